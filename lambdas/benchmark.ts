@@ -1,6 +1,6 @@
 import { MetricUnit } from '@aws-lambda-powertools/metrics';
 import * as z from 'zod';
-import { saveBenchmark, timeOnAthena } from '../lib/run/stack/benchmark.js';
+import { saveBenchmark, timeOnAthena } from '../lib/stack/benchmark.js';
 import { athenaUntil } from './runtime/environment.js';
 import { pipelineHandler, stateEvent } from './runtime/handler.js';
 

@@ -9,9 +9,9 @@ import { checkRun } from '../lib/run/check.js';
 import type { RunContext } from '../lib/run/context.js';
 import { failRun, publishRun } from '../lib/run/publish.js';
 import { snapshotIsHeld } from '../lib/run/snapshot.js';
-import { causeText } from '../lib/run/stack/cause.js';
-import { findRunId, runIdOf } from '../lib/run/stack/run-id.js';
 import { summariseRun } from '../lib/run/summary.js';
+import { causeText } from '../lib/stack/cause.js';
+import { findRunId, runIdOf } from '../lib/stack/run-id.js';
 import { type Call, pipelineHandler, stateEvent } from './runtime/handler.js';
 
 const requestSchema = z.strictObject({

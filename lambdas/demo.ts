@@ -2,8 +2,8 @@ import * as z from 'zod';
 import { demoOf } from '../lib/demo/registry.js';
 import { withScratch } from '../lib/engine/scratch.js';
 import { tablesIn } from '../lib/pipeline/pipeline.js';
-import { readDatabaseSecret } from '../lib/run/stack/secrets.js';
-import { uploadSources } from '../lib/run/stack/upload.js';
+import { readDatabaseSecret } from '../lib/stack/secrets.js';
+import { uploadSources } from '../lib/stack/upload.js';
 import { buckets, setting } from './runtime/environment.js';
 import { pipelineHandler, stateEvent } from './runtime/handler.js';
 

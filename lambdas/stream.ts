@@ -1,9 +1,9 @@
 // Takes in the file that one queued S3 event names. Only a fault that may pass sends the message back to its queue.
 import { MetricUnit } from '@aws-lambda-powertools/metrics';
 import { UsageError } from '../lib/pipeline/errors.js';
-import { dropEventSchema } from '../lib/run/stream/event.js';
-import { showInGlue } from '../lib/run/stream/glue.js';
-import { feeds, takeFile } from '../lib/run/stream/take.js';
+import { dropEventSchema } from '../lib/stream/event.js';
+import { showInGlue } from '../lib/stream/glue.js';
+import { feeds, takeFile } from '../lib/stream/take.js';
 import { logger, pipelineHandler } from './runtime/handler.js';
 
 export const handler = pipelineHandler(dropEventSchema, async ({ names }, { context, metrics }) => {

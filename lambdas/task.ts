@@ -3,12 +3,12 @@ import * as z from 'zod';
 import { DataError, UsageError } from '../lib/pipeline/errors.js';
 import type { RunContext } from '../lib/run/context.js';
 import { failRun } from '../lib/run/publish.js';
-import { suppressErased } from '../lib/run/rights/suppress.js';
 import { holdSnapshot } from '../lib/run/snapshot.js';
-import { batchesOf } from '../lib/run/stack/batches.js';
-import { runIdOf } from '../lib/run/stack/run-id.js';
-import { readDatabaseSecret } from '../lib/run/stack/secrets.js';
+import { suppressErased } from '../lib/run/suppress.js';
 import { finishTask, runPart, startTask } from '../lib/run/task.js';
+import { batchesOf } from '../lib/stack/batches.js';
+import { runIdOf } from '../lib/stack/run-id.js';
+import { readDatabaseSecret } from '../lib/stack/secrets.js';
 import { pipelineHandler, stateEvent } from './runtime/handler.js';
 
 const eventSchema = z.discriminatedUnion('step', [

@@ -1,12 +1,12 @@
 export * from './infra/index.js';
 export { type Lake, openLake } from './lake/lake.js';
+export { queryPipeline, runPipeline } from './library.js';
 export { DataError, RetryableError, UsageError } from './pipeline/errors.js';
 export { type Group, type Task, type TaskGraph, taskGraph } from './pipeline/graph.js';
 export { loadPipeline } from './pipeline/load/index.js';
 export { DefinitionError } from './pipeline/load/problems.js';
 export type { Pipeline } from './pipeline/pipeline.js';
-export { queryPipeline, runPipeline } from './run/library.js';
+export type { QueryRequest } from './query/query.js';
 export type { Locations } from './run/local.js';
-export type { QueryRequest } from './run/query.js';
 export type { RunOptions } from './run/run.js';
 export type { RunSummary } from './run/summary.js';

@@ -1,15 +1,15 @@
 // What the construct tells every function, and the run context made of it.
 import { join } from 'node:path';
-import { athenaClient } from '../../lib/engine/athena-client.js';
+import { athenaClient } from '../../lib/engine/athena/client.js';
 import { athenaEngine } from '../../lib/gold/athena.js';
-import { glueCatalog } from '../../lib/lake/glue-catalog.js';
+import { glueCatalog } from '../../lib/lake/glue/catalog.js';
 import { UsageError } from '../../lib/pipeline/errors.js';
 import { loadPipeline } from '../../lib/pipeline/load/index.js';
 import { packageRoot } from '../../lib/pipeline/package-root.js';
 import type { Pipeline } from '../../lib/pipeline/pipeline.js';
 import type { RunContext } from '../../lib/run/context.js';
-import { openBuckets } from '../../lib/run/stack/buckets.js';
-import { readPseudonymKey } from '../../lib/run/stack/secrets.js';
+import { openBuckets } from '../../lib/stack/buckets.js';
+import { readPseudonymKey } from '../../lib/stack/secrets.js';
 
 export function setting(...words: string[]): string {
   const name = ['LAKEHOUSE', ...words].join('_').toUpperCase();

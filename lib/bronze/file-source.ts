@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { type Build, type Builder, fingerprint, type PlannedPart } from '../engine/build.js';
 import { parquetFiles, type Session, withSession } from '../engine/duckdb.js';
 import type { Finding, Part } from '../lake/manifest.js';
-import type { Storage } from '../lake/storage.js';
+import type { Storage } from '../lake/storage/index.js';
 import { storeFolder, storeIdentifying } from '../lake/versions.js';
 import { DataError, UsageError } from '../pipeline/errors.js';
 import { type BronzeTable, tablesIn } from '../pipeline/pipeline.js';

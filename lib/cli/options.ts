@@ -1,7 +1,7 @@
 // Arguments and options that several commands share.
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { type Lake, openLake } from '../lake/lake.js';
-import type { DeployedStack } from '../run/stack/index.js';
+import type { DeployedStack } from '../stack/index.js';
 import { formats } from './formats.js';
 
 export interface LakeOptions {
@@ -27,7 +27,7 @@ export function lakeCommand(program: Command, name: string, description: string)
 
 /** The AWS clients are loaded only when a stack is named. With `pipeline`, checks that the stack runs it. */
 export async function stackOf(name: string, pipeline?: string): Promise<DeployedStack> {
-  const { findStack } = await import('../run/stack/index.js');
+  const { findStack } = await import('../stack/index.js');
   return findStack(name, pipeline);
 }
 

@@ -1,8 +1,8 @@
-import type { Athena } from '../engine/athena-client.js';
-import { insertVersion } from '../engine/athena-insert.js';
-import { inWorkspace, selectColumns, type Workspace, withTables } from '../engine/athena-workspace.js';
+import type { Athena } from '../engine/athena/client.js';
+import { insertVersion } from '../engine/athena/insert.js';
+import { inWorkspace, selectColumns, type Workspace, withTables } from '../engine/athena/workspace.js';
 import type { RemoteEngine } from '../engine/remote.js';
-import { historyTable, versionTable, workDatabase } from '../lake/glue-table.js';
+import { historyTable, versionTable, workDatabase } from '../lake/glue/table.js';
 import type { Lake } from '../lake/lake.js';
 import type { Manifest } from '../lake/manifest.js';
 import { DataError } from '../pipeline/errors.js';

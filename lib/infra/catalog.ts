@@ -2,8 +2,8 @@ import { Stack } from 'aws-cdk-lib';
 import { CfnDatabase, CfnTable } from 'aws-cdk-lib/aws-glue';
 import type { IBucket } from 'aws-cdk-lib/aws-s3';
 import { Construct } from 'constructs';
-import { releaseIndexFolder, releasesTable } from '../lake/glue-releases.js';
-import { type GlueTable, historyDatabase, historyTable, workDatabase } from '../lake/glue-table.js';
+import { releaseIndexFolder, releasesTable } from '../lake/glue/releases.js';
+import { type GlueTable, historyDatabase, historyTable, workDatabase } from '../lake/glue/table.js';
 import { type Pipeline, tablesIn } from '../pipeline/pipeline.js';
 
 export function usesAthenaEngine(pipeline: Pipeline): boolean {

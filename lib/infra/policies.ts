@@ -1,8 +1,8 @@
 import { Stack } from 'aws-cdk-lib';
 import { ManagedPolicy } from 'aws-cdk-lib/aws-iam';
 import { Construct } from 'constructs';
-import { releaseIndexFolder } from '../lake/glue-releases.js';
-import { historyDatabase } from '../lake/glue-table.js';
+import { releaseIndexFolder } from '../lake/glue/releases.js';
+import { historyDatabase } from '../lake/glue/table.js';
 import { acknowledge } from './acknowledge.js';
 import { allow, grantBucket, grantGlue, grantSecret } from './grants.js';
 import type { Lakehouse } from './lakehouse.js';

@@ -1,4 +1,4 @@
-import { historyDatabase, workDatabase } from '../lake/glue-table.js';
+import { historyDatabase, workDatabase } from '../lake/glue/table.js';
 import { messageOf, UsageError } from '../pipeline/errors.js';
 import { loadPipeline } from '../pipeline/load/index.js';
 import { type Pipeline, tablesIn } from '../pipeline/pipeline.js';

@@ -1,7 +1,7 @@
 import { SecretValue, Stack } from 'aws-cdk-lib';
 import type { Function as LambdaFunction } from 'aws-cdk-lib/aws-lambda';
 import { type ISecret, Secret } from 'aws-cdk-lib/aws-secretsmanager';
-import { workDatabase } from '../lake/glue-table.js';
+import { workDatabase } from '../lake/glue/table.js';
 import { acknowledge } from './acknowledge.js';
 import { usesAthenaEngine } from './catalog.js';
 import { grantBucket, grantGlue, grantSecret } from './grants.js';

@@ -4,7 +4,7 @@ import { RetentionDays } from 'aws-cdk-lib/aws-logs';
 import { BlockPublicAccess, Bucket, BucketEncryption, ObjectOwnership } from 'aws-cdk-lib/aws-s3';
 import { Secret } from 'aws-cdk-lib/aws-secretsmanager';
 import { Construct } from 'constructs';
-import { zoneNames } from '../run/stack/outputs.js';
+import { zoneNames } from '../stack/outputs.js';
 import { acknowledge } from './acknowledge.js';
 import { addOutput } from './output.js';
 import type { LakehouseProps } from './props.js';

@@ -3,7 +3,7 @@ import type { Lake } from './lake.js';
 import { type Manifest, manifestKey, type Part } from './manifest.js';
 import { listReleases, type Release, releaseKey } from './releases.js';
 import { readTaskResult, runFolder } from './runs.js';
-import type { Storage } from './storage.js';
+import type { Storage } from './storage/index.js';
 
 const versioned = new RegExp(`/version=${idPattern.source}/`);
 

@@ -2,7 +2,7 @@
 import { randomBytes } from 'node:crypto';
 import * as z from 'zod';
 import { DataError } from '../pipeline/errors.js';
-import type { Storage } from './storage.js';
+import type { Storage } from './storage/index.js';
 
 const format = 1;
 

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { folderStorage } from './folder-storage.js';
-import type { Storage } from './storage.js';
+import { folderStorage } from './storage/folder.js';
+import type { Storage } from './storage/index.js';
 
 /** Four folders of one folder or prefix; on a deployed stack, four buckets. Every key starts with a pipeline's name. */
 export interface Lake {
@@ -14,7 +14,7 @@ export const isS3 = (location: string): boolean => location.startsWith('s3://');
 
 export async function openStorage(location: string, zone = ''): Promise<Storage> {
   if (!isS3(location)) return folderStorage(join(location, zone));
-  const { s3Storage } = await import('./s3-storage.js');
+  const { s3Storage } = await import('./storage/s3.js');
   return s3Storage(`${location.replace(/\/+$/, '')}/${zone}`);
 }
 

@@ -1,7 +1,7 @@
 import pLimit from 'p-limit';
-import { folderStorage } from './folder-storage.js';
 import type { Lake } from './lake.js';
 import { type DataFile, type Manifest, type Place, versionFolder } from './manifest.js';
+import { folderStorage } from './storage/folder.js';
 
 const transfersAtOnce = 8;
 

@@ -8,7 +8,7 @@ import { DefinitionError } from '../pipeline/load/problems.js';
 import { unknownReportColumns } from '../pipeline/load/report.js';
 import { renderSql, resolveParameters } from '../pipeline/parameters.js';
 import type { NamedQuery, Pipeline } from '../pipeline/pipeline.js';
-import { attachNamed, queryableTables } from '../run/query.js';
+import { attachNamed, queryableTables } from '../query/query.js';
 import type { Row } from './figures.js';
 
 type Given = Readonly<Record<string, string>>;

@@ -1,9 +1,9 @@
 import type { Lake } from '../lake/lake.js';
 import { chooseRelease, releaseIds } from '../lake/releases.js';
-import type { Storage } from '../lake/storage.js';
+import type { Storage } from '../lake/storage/index.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
-import { readBenchmark } from '../run/stack/benchmark.js';
 import { summariseRun } from '../run/summary.js';
+import { readBenchmark } from '../stack/benchmark.js';
 import { answerQueries } from './answers.js';
 import { page } from './page/index.js';
 

@@ -6,9 +6,9 @@ import { DataError } from '../pipeline/errors.js';
 import type { Table } from '../pipeline/pipeline.js';
 import { needsKey, silverBuilder } from '../silver/index.js';
 import { checkKey } from '../silver/key.js';
-import { readSuppressions, suppressionDigest } from '../silver/suppression.js';
+import { linksOf } from '../subject/links.js';
+import { readSuppressions, suppressionDigest } from '../subject/suppression.js';
 import { type RunContext, releasedTables, versionsOf } from './context.js';
-import { linksOf } from './rights/links.js';
 
 export async function buildOf({ pipeline, lake, athena }: RunContext, run: Run, table: Table): Promise<Build> {
   return {

@@ -5,7 +5,7 @@ import { keepLease } from '../lake/lease.js';
 import type { Manifest } from '../lake/manifest.js';
 import { type Catalog, readRelease } from '../lake/releases.js';
 import { type Run, readRun, readTaskResult } from '../lake/runs.js';
-import type { Storage } from '../lake/storage.js';
+import type { Storage } from '../lake/storage/index.js';
 import { DataError, UsageError } from '../pipeline/errors.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
 

@@ -3,7 +3,7 @@ import { withSession } from '../engine/duckdb.js';
 import { writeParquet } from '../engine/parquet.js';
 import { syncReleases } from '../lake/delta/releases.js';
 import type { Lake } from '../lake/lake.js';
-import type { Storage } from '../lake/storage.js';
+import type { Storage } from '../lake/storage/index.js';
 import { literal } from '../pipeline/quote.js';
 
 const texts = 'MAP(VARCHAR, VARCHAR)';

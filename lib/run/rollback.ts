@@ -3,7 +3,7 @@ import { keepLease, withLease } from '../lake/lease.js';
 import { isWhole, type Manifest } from '../lake/manifest.js';
 import { chooseRelease, commitRelease, type Release } from '../lake/releases.js';
 import { DataError } from '../pipeline/errors.js';
-import { refuseUnfinishedErasure } from '../silver/suppression.js';
+import { refuseUnfinishedErasure } from '../subject/suppression.js';
 import type { RunContext } from './context.js';
 import { showRelease } from './publish.js';
 

@@ -2,11 +2,11 @@
 import pLimit, { type LimitFunction } from 'p-limit';
 import type { Run } from '../lake/runs.js';
 import { type Task, taskGraph } from '../pipeline/graph.js';
-import { readSuppressions } from '../silver/suppression.js';
+import { linksOf } from '../subject/links.js';
+import { readSuppressions } from '../subject/suppression.js';
 import type { RunContext } from './context.js';
-import { linksOf } from './rights/links.js';
-import { suppressErased } from './rights/suppress.js';
 import { holdSnapshot } from './snapshot.js';
+import { suppressErased } from './suppress.js';
 import { finishTask, runPart, startTask } from './task.js';
 
 export interface TaskEvent {

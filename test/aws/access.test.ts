@@ -3,7 +3,7 @@
 import { S3Client } from '@aws-sdk/client-s3';
 import { GetSecretValueCommand, SecretsManagerClient } from '@aws-sdk/client-secrets-manager';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { s3Storage } from '../../lib/lake/s3-storage.js';
+import { s3Storage } from '../../lib/lake/storage/s3.js';
 import { stack } from './rig/fixture.js';
 import { asFunction, asPerson } from './rig/identities.js';
 

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { expect } from 'vitest';
 import { allRows } from '../../lib/engine/result.js';
 import { decimalShape } from '../../lib/pipeline/column-type.js';
-import { queryLake } from '../../lib/run/query.js';
+import { queryLake } from '../../lib/query/query.js';
 import { run } from './rig/processes.js';
 import { pythonTools } from './rig/tools.js';
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { listReleases } from '../../lib/lake/releases.js';
+import { runPipeline } from '../../lib/library.js';
 import { loadPipeline } from '../../lib/pipeline/load/index.js';
-import { runPipeline } from '../../lib/run/library.js';
 import { localContext } from '../../lib/run/local.js';
 import { rollBack } from '../../lib/run/rollback.js';
 import { writeFiles } from '../support/folders.js';

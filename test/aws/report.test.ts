@@ -1,6 +1,6 @@
 import { S3Client } from '@aws-sdk/client-s3';
 import { expect, test } from 'vitest';
-import { s3Storage } from '../../lib/lake/s3-storage.js';
+import { s3Storage } from '../../lib/lake/storage/s3.js';
 import { demoRelease, lakehouse, stack, trino } from './rig/fixture.js';
 import { asFunction, asPerson } from './rig/identities.js';
 

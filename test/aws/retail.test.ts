@@ -2,8 +2,8 @@ import { beforeAll, expect, test } from 'vitest';
 import { objectsOf } from '../../lib/engine/result.js';
 import type { Release } from '../../lib/lake/releases.js';
 import { loadPipeline } from '../../lib/pipeline/load/index.js';
-import { queryLake } from '../../lib/run/query.js';
-import { queryStack } from '../../lib/run/stack/query.js';
+import { queryLake } from '../../lib/query/query.js';
+import { queryStack } from '../../lib/stack/query.js';
 import { retailRounds } from './retail-rounds.js';
 import { lakehouse, stack, trino } from './rig/fixture.js';
 

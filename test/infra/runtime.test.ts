@@ -2,14 +2,14 @@
 import { S3ServiceException } from '@aws-sdk/client-s3';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { withTables } from '../../lib/engine/athena-workspace.js';
+import { withTables } from '../../lib/engine/athena/workspace.js';
 import { withSession } from '../../lib/engine/duckdb.js';
 import { awsFault } from '../../lib/lake/aws-fault.js';
 import { idPattern } from '../../lib/lake/control.js';
-import { historyTable } from '../../lib/lake/glue-table.js';
-import { batchesOf } from '../../lib/run/stack/batches.js';
-import { runIdOf } from '../../lib/run/stack/run-id.js';
-import { databaseConfig } from '../../lib/run/stack/secrets.js';
+import { historyTable } from '../../lib/lake/glue/table.js';
+import { batchesOf } from '../../lib/stack/batches.js';
+import { runIdOf } from '../../lib/stack/run-id.js';
+import { databaseConfig } from '../../lib/stack/secrets.js';
 
 test('any number of parts fits in 100 items of a Map, each part once', () => {
   const holds = fc.property(fc.nat(5000), (length) => {

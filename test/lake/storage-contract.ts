@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import pLimit from 'p-limit';
 import { afterAll, expect, test } from 'vitest';
-import type { Storage } from '../../lib/lake/storage.js';
+import type { Storage } from '../../lib/lake/storage/index.js';
 
 const digest = (bytes: Buffer) => createHash('sha256').update(bytes).digest('hex');
 const keysOf = async (storage: Storage, prefix: string) => (await storage.list(prefix)).map(({ key }) => key);

@@ -2,8 +2,8 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
-import { folderStorage } from '../../lib/lake/folder-storage.js';
-import { parseS3Address } from '../../lib/lake/s3-client.js';
+import { folderStorage } from '../../lib/lake/storage/folder.js';
+import { parseS3Address } from '../../lib/lake/storage/s3-client.js';
 import { storageContract } from './storage-contract.js';
 
 describe('a folder', () => {

@@ -5,7 +5,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { makeHospitalDatabase, makeHospitalFiles } from '../../lib/demo/chu/index.js';
 import { startPostgres } from '../../lib/demo/postgres.js';
 import { openLake } from '../../lib/lake/lake.js';
-import { s3Client } from '../../lib/lake/s3-client.js';
+import { s3Client } from '../../lib/lake/storage/s3-client.js';
 import { loadPipeline } from '../../lib/pipeline/load/index.js';
 import { tablesIn } from '../../lib/pipeline/pipeline.js';
 import { localContext } from '../../lib/run/local.js';

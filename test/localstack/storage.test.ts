@@ -2,8 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { tmpdir } from 'node:os';
 import { CreateBucketCommand, PutBucketVersioningCommand } from '@aws-sdk/client-s3';
 import { beforeAll, expect, test } from 'vitest';
-import { s3Client } from '../../lib/lake/s3-client.js';
-import { s3Storage } from '../../lib/lake/s3-storage.js';
+import { s3Storage } from '../../lib/lake/storage/s3.js';
+import { s3Client } from '../../lib/lake/storage/s3-client.js';
 import { storageContract } from '../lake/storage-contract.js';
 
 const Bucket = `contract-${randomUUID()}`;

@@ -4,7 +4,7 @@ import { taskGraph } from '../../lib/pipeline/graph.js';
 import { loadPipeline } from '../../lib/pipeline/load/index.js';
 import { expandMacros } from '../../lib/pipeline/sql/macros.js';
 import { tableReferences } from '../../lib/pipeline/sql/references.js';
-import { validateSql } from '../../lib/run/validate.js';
+import { validateSql } from '../../lib/validate/index.js';
 import { folderWith } from '../support/folders.js';
 import { smallDefinition } from '../support/small-pipeline.js';
 

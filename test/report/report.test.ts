@@ -5,7 +5,7 @@ import { openLake, openStorage } from '../../lib/lake/lake.js';
 import { loadPipeline } from '../../lib/pipeline/load/index.js';
 import { renderReport, storeReport } from '../../lib/report/index.js';
 import { amountText } from '../../lib/report/page/wording.js';
-import { validateSql } from '../../lib/run/validate.js';
+import { validateSql } from '../../lib/validate/index.js';
 import { lakehouse } from '../support/cli.js';
 import { folderWith } from '../support/folders.js';
 import { lakeFor } from '../support/lake.js';

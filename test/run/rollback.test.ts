@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { allRows } from '../../lib/engine/result.js';
 import { withLease } from '../../lib/lake/lease.js';
 import { listReleases, releaseIds } from '../../lib/lake/releases.js';
-import { readRejects } from '../../lib/run/rejects.js';
+import { readRejects } from '../../lib/query/rejects.js';
 import { dimension, gate, shop } from '../gold/history/shop.js';
 import { lakehouse } from '../support/cli.js';
 import { filesUnder } from '../support/folders.js';

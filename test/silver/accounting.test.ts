@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { objectsOf } from '../../lib/engine/result.js';
 import { openLake } from '../../lib/lake/lake.js';
 import { loadPipeline } from '../../lib/pipeline/load/index.js';
-import { readRejects } from '../../lib/run/rejects.js';
+import { readRejects } from '../../lib/query/rejects.js';
 import { writeFiles } from '../support/folders.js';
 import { smallDefinition, smallLake, visits } from '../support/small-pipeline.js';
 

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { queryPipeline, runPipeline } from '../../lib/run/library.js';
+import { queryPipeline, runPipeline } from '../../lib/library.js';
 import { folderWith } from './folders.js';
 
 /** A new lake for a pipeline (a name or a folder) and its sources: `{ postgres, files, key }`. */

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
+import { defaultRepeats } from '../../bench/request.js';
+import type { BenchResult } from '../../bench/result.js';
 import { DataError } from '../../pipeline/errors.js';
 import { loadPipeline } from '../../pipeline/load/index.js';
-import { defaultRepeats } from '../../run/bench/request.js';
-import type { BenchResult } from '../../run/bench/result.js';
 import { type Assignments, type LakeOptions, lakeCommand, lakeOf, setOption, stackOf } from '../options.js';
 import { formatCount, formatTable, print, tell } from '../output.js';
 
@@ -49,9 +49,9 @@ function formatsTable({ formats }: BenchResult): string {
 async function bench(name: string, options: BenchOptions): Promise<void> {
   const pipeline = loadPipeline(name);
   const [{ benchLake }, { benchStack }, { prepareFolder, saveBench }] = await Promise.all([
-    import('../../run/bench/local.js'),
-    import('../../run/bench/athena.js'),
-    import('../../run/bench/save.js'),
+    import('../../bench/local.js'),
+    import('../../bench/athena.js'),
+    import('../../bench/save.js'),
   ]);
   const folder = options.out ?? join('bench-results', pipeline.name);
   await prepareFolder(folder);

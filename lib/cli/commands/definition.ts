@@ -4,7 +4,7 @@ import { taskGraph } from '../../pipeline/graph.js';
 import { loadPipeline } from '../../pipeline/load/index.js';
 import { type Pipeline, tablesIn } from '../../pipeline/pipeline.js';
 import { streamTableNames } from '../../pipeline/stream.js';
-import { validateSql } from '../../run/validate.js';
+import { validateSql } from '../../validate/index.js';
 import { pipelineCommand } from '../options.js';
 import { formatTable, print, printJson } from '../output.js';
 

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
+import { explain } from '../../bench/explain.js';
 import { loadPipeline } from '../../pipeline/load/index.js';
-import { explain } from '../../run/bench/explain.js';
 import { type Assignments, type LakeOptions, lakeCommand, lakeOf, setOption, stackOf } from '../options.js';
 import { print, printable } from '../output.js';
 

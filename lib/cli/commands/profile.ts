@@ -1,8 +1,8 @@
 import { stat } from 'node:fs/promises';
 import Table from 'cli-table3';
 import type { Command } from 'commander';
-import type { FileProfile, ProfileOptions } from '../../bronze/files/profile/index.js';
 import { UsageError } from '../../pipeline/errors.js';
+import type { FileProfile, ProfileOptions } from '../../profile/index.js';
 
 /** A value could hold escape codes for the terminal. */
 function cell(value: string | number): string {
@@ -67,7 +67,7 @@ export function addProfileCommand(program: Command): void {
         throw new UsageError(`--rows takes a whole number below 10000, not ${options.rows}.`);
       const found = await stat(file).catch(() => undefined);
       if (!found?.isFile()) throw new UsageError(found ? `${file} is not a file.` : `There is no file ${file}.`);
-      const { profileFile } = await import('../../bronze/files/profile/index.js');
+      const { profileFile } = await import('../../profile/index.js');
       process.stdout.write(formatProfile(await profileFile(file, { ...options, rows: Number(options.rows) })));
     });
 }

@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import type { QueryResult } from '../../engine/result.js';
 import { loadPipeline } from '../../pipeline/load/index.js';
-import { queryLake } from '../../run/query.js';
+import { queryLake } from '../../query/query.js';
 import { type Format, writeResult } from '../formats.js';
 import {
   type Assignments,
@@ -45,7 +45,7 @@ export function addQueryCommand(program: Command): void {
       };
       const show = (result: QueryResult) => writeResult(result, options.format);
       if (options.stack === undefined) return queryLake(await lakeOf(options), pipeline, request, show);
-      const { queryStack } = await import('../../run/stack/query.js');
+      const { queryStack } = await import('../../stack/query.js');
       return queryStack(await stackOf(options.stack, pipeline.name), pipeline, request, show);
     });
 }

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { loadPipeline } from '../../pipeline/load/index.js';
-import { readRejects } from '../../run/rejects.js';
+import { readRejects } from '../../query/rejects.js';
 import { type Format, writeResult } from '../formats.js';
 import { formatOption, type LakeOptions, lakeCommand, lakeOf } from '../options.js';
 

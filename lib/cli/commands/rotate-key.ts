@@ -3,11 +3,11 @@ import type { Command } from 'commander';
 import { isS3, type Lake } from '../../lake/lake.js';
 import { UsageError } from '../../pipeline/errors.js';
 import { loadPipeline } from '../../pipeline/load/index.js';
+import { rotateKey } from '../../privacy/rotate-key.js';
 import { createKeyFile, keyFile } from '../../run/local.js';
-import { rotateKey } from '../../run/rights/rotate-key.js';
-import type { DeployedStack } from '../../run/stack/index.js';
 import { parseKey, readKeyRecord } from '../../silver/key.js';
 import { keyFingerprint } from '../../silver/pseudonym.js';
+import type { DeployedStack } from '../../stack/index.js';
 import { contextOf } from '../context.js';
 import { type LakeOptions, lakeCommand } from '../options.js';
 import { print, tell } from '../output.js';
@@ -25,7 +25,7 @@ async function nextKey(
     const key = parseKey(given, 'LAKEHOUSE_NEW_KEY');
     const install = async (): Promise<string> => {
       if (!stack) return 'Set LAKEHOUSE_KEY to the new key from now on.';
-      const { writePseudonymKey } = await import('../../run/stack/secrets.js');
+      const { writePseudonymKey } = await import('../../stack/secrets.js');
       await writePseudonymKey(stack.output('secret', 'pseudonyms'), key);
       return "The stack's secret now holds the new key.";
     };

@@ -6,7 +6,7 @@ import type { Pipeline } from '../../pipeline/pipeline.js';
 import { localContext } from '../../run/local.js';
 import { runLocally } from '../../run/run.js';
 import type { RunSummary } from '../../run/summary.js';
-import { validateSql } from '../../run/validate.js';
+import { validateSql } from '../../validate/index.js';
 import { type Assignments, type LakeOptions, lakeCommand, setOption, stackOf } from '../options.js';
 import { print, printJson, tell } from '../output.js';
 import { withProgress } from '../progress.js';
@@ -42,7 +42,7 @@ async function execute(
       );
     }
     const stack = await stackOf(options.stack, pipeline.name);
-    const { runOnStack } = await import('../../run/stack/execution.js');
+    const { runOnStack } = await import('../../stack/execution.js');
     const onStart = (execution: string) => tell(`Started ${execution}\nIt goes on if you stop this command.`);
     const request = { parameters, only, sequential, allowShrink, onStart };
     return withProgress((onProgress) => runOnStack(stack, pipeline.name, { ...request, onProgress }), log);

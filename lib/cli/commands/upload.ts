@@ -11,7 +11,7 @@ export function addUploadCommand(program: Command): void {
     .requiredOption('--stack <name>', 'the deployed stack')
     .action(async (name: string, options: { files: string; stack: string }) => {
       const pipeline = loadPipeline(name);
-      const { uploadSources } = await import('../../run/stack/upload.js');
+      const { uploadSources } = await import('../../stack/upload.js');
       const landing = (await stackOf(options.stack, pipeline.name)).landingOf(pipeline.name);
       const { sent, ignored, others } = await uploadSources(pipeline, options.files, landing);
       const rows = sent.map(({ key, bytes }) => [key, formatCount(bytes)]);

@@ -1,14 +1,14 @@
 import type { Command } from 'commander';
 import { DataError, UsageError } from '../../pipeline/errors.js';
 import { loadPipeline } from '../../pipeline/load/index.js';
+import { queryLake } from '../../query/query.js';
 import type { RunContext } from '../../run/context.js';
 import { localContext } from '../../run/local.js';
-import { queryLake } from '../../run/query.js';
-import { readHead } from '../../run/stream/ledger.js';
-import { originOfRows } from '../../run/stream/synthetic.js';
-import type { Outcome } from '../../run/stream/take.js';
-import { type WatchOptions, watchFiles } from '../../run/stream/watch.js';
-import { validateSql } from '../../run/validate.js';
+import { readHead } from '../../stream/ledger.js';
+import { originOfRows } from '../../stream/synthetic.js';
+import type { Outcome } from '../../stream/take.js';
+import { type WatchOptions, watchFiles } from '../../stream/watch.js';
+import { validateSql } from '../../validate/index.js';
 import { type LakeOptions, lakeCommand, positiveNumber, stackOf } from '../options.js';
 import { formatCount, print, printable, tell } from '../output.js';
 
@@ -94,7 +94,7 @@ export async function watchAndShow(context: RunContext, options: WatchOptions): 
 
 async function stackContext(name: string, { pipeline }: Pick<RunContext, 'pipeline'>) {
   const stack = await stackOf(name, pipeline.name);
-  const { showInGlue } = await import('../../run/stream/glue.js');
+  const { showInGlue } = await import('../../stream/glue.js');
   return { pipeline, lake: stack.lake, landing: stack.landingOf(pipeline.name), showTables: showInGlue };
 }
 

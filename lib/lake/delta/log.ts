@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import * as z from 'zod';
 import { DataError } from '../../pipeline/errors.js';
-import type { Storage } from '../storage.js';
+import type { Storage } from '../storage/index.js';
 import type { Lineage } from './actions.js';
 
 const fileAction = z.object({ path: z.string() }).optional();

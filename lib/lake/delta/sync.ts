@@ -1,5 +1,5 @@
 import { RetryableError } from '../../pipeline/errors.js';
-import type { Storage } from '../storage.js';
+import type { Storage } from '../storage/index.js';
 import { commitOf, stampOf, type TableState } from './actions.js';
 import { type Commit, logFolder, logKey, logKeys, readLog, versionOf } from './log.js';
 

@@ -1,7 +1,7 @@
 import type { Release } from '../../lake/releases.js';
 import type { Pipeline } from '../../pipeline/pipeline.js';
-import type { AthenaBenchmark } from '../../run/stack/benchmark.js';
 import type { RunSummary } from '../../run/summary.js';
+import type { AthenaBenchmark } from '../../stack/benchmark.js';
 import type { Answer } from '../answers.js';
 import { rowStep, threshold } from '../disclosure.js';
 import { breakable, type Html, html, table } from './html.js';

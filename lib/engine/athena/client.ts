@@ -1,0 +1,109 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import {
+  AthenaClient,
+  GetQueryExecutionCommand,
+  paginateGetQueryResults,
+  type QueryExecution,
+  StartQueryExecutionCommand,
+  StopQueryExecutionCommand,
+} from '@aws-sdk/client-athena';
+import { DataError, RetryableError } from '../../pipeline/errors.js';
+
+export interface AthenaExecution {
+  readonly id: string;
+  /** From submission to result, queueing included. */
+  readonly totalMilliseconds: number;
+  readonly engineMilliseconds: number;
+  readonly bytesScanned: number;
+}
+
+export interface AthenaPage {
+  readonly columns: readonly { readonly name: string; readonly type: string }[];
+  /** Athena sends every value as text. */
+  readonly rows: readonly (readonly (string | null)[])[];
+}
+
+export interface Athena {
+  /** Runs one statement to its end. Tables named without a database are looked up in `database`. */
+  execute(sql: string, database: string): Promise<AthenaExecution>;
+  /** The result of a SELECT, up to 1,000 rows at a time. There is always a first page. */
+  pages(execution: AthenaExecution): AsyncGenerator<AthenaPage>;
+}
+
+export interface AthenaOptions {
+  readonly workgroup: string;
+  /** The time, in epoch milliseconds, at which a query still running is cancelled. */
+  readonly deadline?: number;
+  /** Leaves out Athena's own words on a failure, which can quote a value. For errors that end in a log. */
+  readonly discreet?: boolean;
+}
+
+let shared: AthenaClient | undefined;
+
+function failure({ QueryExecutionId, Status }: QueryExecution, discreet: boolean): Error {
+  const reason = Status?.AthenaError?.ErrorMessage ?? Status?.StateChangeReason ?? 'no reason given';
+  const told = discreet ? `${/^[A-Z_]+(?=:)/.exec(reason)?.[0] ?? 'error'}; its history has the details` : reason;
+  const message = `Athena query ${QueryExecutionId} ${Status?.State === 'CANCELLED' ? 'was cancelled' : 'failed'}: ${told}`;
+  return Status?.AthenaError?.Retryable ? new RetryableError(message) : new DataError(message);
+}
+
+export function athenaClient({ workgroup, deadline = Infinity, discreet = false }: AthenaOptions): Athena {
+  shared ??= new AthenaClient({ maxAttempts: 8 });
+  const client = shared;
+
+  async function wait(QueryExecutionId: string): Promise<QueryExecution> {
+    for (let pause = 50; Date.now() < deadline; pause = Math.min(pause * 1.3, 2000)) {
+      await sleep(pause);
+      const { QueryExecution: execution = {} } = await client.send(new GetQueryExecutionCommand({ QueryExecutionId }));
+      const state = execution.Status?.State;
+      if (state === 'SUCCEEDED') return execution;
+      if (state === 'FAILED' || state === 'CANCELLED') throw failure(execution, discreet);
+    }
+    await client.send(new StopQueryExecutionCommand({ QueryExecutionId }));
+    throw new DataError(`Athena query ${QueryExecutionId} was cancelled: it would have outlasted its caller.`);
+  }
+
+  return {
+    async execute(sql, database) {
+      // The SDK fills in ClientRequestToken, so that its own retries start the query once.
+      const { QueryExecutionId: id = '' } = await client.send(
+        new StartQueryExecutionCommand({
+          QueryString: sql,
+          WorkGroup: workgroup,
+          QueryExecutionContext: { Database: database },
+          ResultReuseConfiguration: { ResultReuseByAgeConfiguration: { Enabled: false } },
+        }),
+      );
+      const { Statistics } = await wait(id);
+      return {
+        id,
+        totalMilliseconds: Statistics?.TotalExecutionTimeInMillis ?? 0,
+        engineMilliseconds: Statistics?.EngineExecutionTimeInMillis ?? 0,
+        bytesScanned: Statistics?.DataScannedInBytes ?? 0,
+      };
+    },
+    async *pages({ id }) {
+      let first = true;
+      for await (const { ResultSet } of paginateGetQueryResults({ client, pageSize: 1000 }, { QueryExecutionId: id })) {
+        const described = ResultSet?.ResultSetMetadata?.ColumnInfo ?? [];
+        const columns = described.map(({ Name = '', Type = '' }) => ({ name: Name, type: Type }));
+        const rows = (ResultSet?.Rows ?? []).map(({ Data }) =>
+          columns.map((_, at) => Data?.[at]?.VarCharValue ?? null),
+        );
+        // A SELECT starts with a row of column names; SHOW and DESCRIBE do not.
+        if (first && columns.every(({ name }, at) => rows[0]?.[at] === name)) rows.shift();
+        first = false;
+        yield { columns, rows };
+      }
+    },
+  };
+}
+
+/** A small result, whole. */
+export async function athenaRows(athena: Athena, sql: string, database: string) {
+  const records: Record<string, string | null>[] = [];
+  for await (const { columns, rows } of athena.pages(await athena.execute(sql, database))) {
+    for (const row of rows) records.push(Object.fromEntries(columns.map(({ name }, at) => [name, row[at] ?? null])));
+  }
+  return records;
+}

@@ -1,0 +1,63 @@
+import { createHash } from 'node:crypto';
+import {
+  CreateTableCommand,
+  DeleteTableCommand,
+  GlueClient,
+  paginateGetTables,
+  type Table,
+  UpdateTableCommand,
+} from '@aws-sdk/client-glue';
+import type { Lake } from '../lake.js';
+import { type Catalog, listReleases } from '../releases.js';
+import { releaseIndexFolder, releaseIndexText } from './releases.js';
+import { type GlueTable, versionTable } from './table.js';
+
+/** Marks the tables that a publish wrote, and tells whether one is up to date. */
+const stampParameter = 'lakehouse.definition';
+
+let shared: GlueClient | undefined;
+
+export function glueClient(): GlueClient {
+  shared ??= new GlueClient({ maxAttempts: 6 });
+  return shared;
+}
+
+export async function glueTables(DatabaseName: string, client = glueClient()): Promise<Table[]> {
+  const tables: Table[] = [];
+  for await (const page of paginateGetTables({ client }, { DatabaseName })) tables.push(...(page.TableList ?? []));
+  return tables;
+}
+
+/** Creates the table or replaces `existing`, and fails if someone else has changed it since it was read. */
+async function point(client: GlueClient, DatabaseName: string, table: GlueTable, existing: Table | undefined) {
+  const stamp = createHash('sha256').update(JSON.stringify(table)).digest('hex').slice(0, 32);
+  if (existing?.Parameters?.[stampParameter] === stamp) return;
+  const input = {
+    DatabaseName,
+    TableInput: { ...table, Parameters: { ...table.Parameters, [stampParameter]: stamp } },
+  };
+  if (existing) await client.send(new UpdateTableCommand({ ...input, VersionId: existing.VersionId }));
+  else await client.send(new CreateTableCommand(input));
+}
+
+/** Points the tables of the database `<pipeline>` at a release, one after the other, and lists the releases. */
+export function glueCatalog(lake: Lake, client = glueClient()): Catalog {
+  return {
+    async publish({ id, pipeline, tables }) {
+      // Glue is read before the head: a publisher that has been overtaken stops here, or at a stale VersionId.
+      const existing = new Map((await glueTables(pipeline, client)).map((table) => [table.Name, table]));
+      const releases = await listReleases(lake, pipeline);
+      if (releases[0]?.id !== id) return;
+
+      for (const manifest of Object.values(tables).filter(({ layer }) => layer === 'gold')) {
+        await point(client, pipeline, versionTable(lake, pipeline, manifest), existing.get(manifest.name));
+        existing.delete(manifest.name);
+      }
+      for (const { Name, Parameters } of existing.values()) {
+        if (Parameters?.[stampParameter]) await client.send(new DeleteTableCommand({ DatabaseName: pipeline, Name }));
+      }
+      const [key, text] = [`${releaseIndexFolder(pipeline)}releases.json`, releaseIndexText(releases)];
+      if ((await lake.gold.read(key))?.text !== text) await lake.gold.write(key, text);
+    },
+  };
+}

@@ -1,0 +1,95 @@
+import { hidingValues } from '../engine/errors.js';
+import { cleanUp } from '../lake/cleanup.js';
+import { withLease } from '../lake/lease.js';
+import { chooseRelease } from '../lake/releases.js';
+import { type Run, writeRun } from '../lake/runs.js';
+import { DataError, messageOf, UsageError } from '../pipeline/errors.js';
+import { resolveParameters } from '../pipeline/parameters.js';
+import { tablesIn } from '../pipeline/pipeline.js';
+import { checkRun } from '../run/check.js';
+import { keyOfContext, type RunContext } from '../run/context.js';
+import { commitRun, showRelease } from '../run/publish.js';
+import { schedule } from '../run/scheduler.js';
+import { checkKey, readKeyRecord, writeKeyRecord } from '../silver/key.js';
+import { keyFingerprint } from '../silver/pseudonym.js';
+import { keyOf, readSuppressions, refuseUnfinishedErasure, seal, writeSuppressions } from '../subject/suppression.js';
+import { purge, type RightsOptions, rebuildable } from './rebuild.js';
+import { type Keys, rekeyHistories } from './rekey-history.js';
+
+/** Lets the next key open the keys of the suppression list, and no longer lets any other but `kept`. */
+async function resealList({ lake, pipeline }: RunContext, opener: Buffer, kept: readonly Buffer[]): Promise<void> {
+  const list = await readSuppressions(lake, pipeline.name);
+  if (!list) return;
+  const generations = list.generations.map((generation) => {
+    const sealed = kept.map((key) => [keyFingerprint(key), seal(keyOf(generation, opener), key)]);
+    return { ...generation, sealed: Object.fromEntries(sealed) };
+  });
+  await writeSuppressions(lake, pipeline.name, { ...list, generations });
+}
+
+/** One release under the next key replaces all those under the old one. Until its commit, the old key stays the lake's. */
+async function publishUnder(context: RunContext, id: string, keys: Keys, options: RightsOptions): Promise<void> {
+  const { lake, pipeline } = context;
+  await checkKey(lake, { pipeline: pipeline.name }, keys.old);
+  await refuseUnfinishedErasure(lake, pipeline.name);
+  const base = await chooseRelease(lake, pipeline.name);
+  if ((await rebuildable(context, base)).length < tablesIn(pipeline, 'silver').length) {
+    throw new DataError(
+      'New pseudonyms are made from bronze, and the last release no longer has all of it. Run the pipeline, then replace the key.',
+    );
+  }
+  await resealList(context, keys.old, [keys.old, keys.next]);
+  const run: Run = {
+    id,
+    pipeline: pipeline.name,
+    kind: 'new-key',
+    startedAt: new Date().toISOString(),
+    status: 'running',
+    parameters: { ...resolveParameters(pipeline.parameters), ...base.parameters },
+    base: base.id,
+    replaced: await rekeyHistories(context, base, keys),
+    tasks: pipeline.tables.filter(({ layer }) => layer !== 'bronze').map(({ name }) => name),
+    allowShrink: false,
+  };
+  await writeRun(lake, run);
+  await writeKeyRecord(lake, pipeline.name, {
+    fingerprint: keyFingerprint(keys.old),
+    next: { fingerprint: keyFingerprint(keys.next), run: id },
+  });
+  const renewed = { ...context, pipeline: { ...pipeline, keepReleases: 1 }, key: async () => keys.next };
+  const end = (ending: Pick<Run, 'status' | 'error'>): Promise<void> =>
+    writeRun(lake, { ...run, ...ending, endedAt: new Date().toISOString() });
+  try {
+    const failure = await schedule(renewed, run, options);
+    if (failure) throw failure.error;
+    await checkRun(renewed, id);
+    await commitRun(renewed, run);
+  } catch (error) {
+    await end({ status: 'failed', error: messageOf(error) });
+    throw error;
+  }
+  await end({ status: 'published' });
+}
+
+/**
+ * Replaces the pseudonym key of one pipeline, and returns the id of its one remaining release. After a crash, the same
+ * call finishes it. The caller keeps `next` safe before, and puts it in the old key's place after.
+ */
+export async function rotateKey(context: RunContext, next: Buffer, options: RightsOptions = {}): Promise<string> {
+  const { lake, pipeline } = context;
+  const rotate = async (id: string): Promise<string> => {
+    if ((await readKeyRecord(lake, pipeline.name))?.fingerprint !== keyFingerprint(next)) {
+      const old = await keyOfContext(context);
+      if (old.equals(next)) throw new UsageError('The new key is the same as the old one.');
+      await publishUnder(context, id, { old, next }, options);
+    }
+    await writeKeyRecord(lake, pipeline.name, { fingerprint: keyFingerprint(next) });
+    await resealList(context, next, [next]);
+    const release = await chooseRelease(lake, pipeline.name);
+    await showRelease(context, release);
+    await cleanUp(lake, pipeline.name);
+    await purge(context, options.results);
+    return release.id;
+  };
+  return withLease(lake, pipeline.name, (id) => hidingValues('Replacing the key', () => rotate(id)));
+}

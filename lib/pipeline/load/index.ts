@@ -115,6 +115,8 @@ export function loadPipeline(nameOrPath: string): Pipeline {
     description: root.value.description,
     folder: reading.folder,
     keepReleases: root.value.keep_releases,
+    timeZone: root.value.time_zone,
+    maskIdentifiers: root.value.mask_identifiers,
     limits: withLimits(defaultLimits, root.value.limits),
     parameters: root.value.parameters,
     tables: [...bronzeFirst, ...models.filter((model) => !streams.some((stream) => stream.model === model))],

@@ -4,7 +4,7 @@ import type { SilverFile } from '../schema/silver.js';
 import type { Source } from '../source.js';
 import type { Path, YamlFile } from './files.js';
 import { unknownName } from './problems.js';
-import { bronzeName, valueSpec } from './sources.js';
+import { bronzeName, valueSpec } from './source-column.js';
 import { prepareExpression, type Scope } from './sql.js';
 
 export function withLimits(defaults: Limits, own: SilverFile['limits']): Limits {

@@ -1,0 +1,42 @@
+import type { SourceBase } from './table.js';
+import type { ValueSpec } from './value-spec.js';
+
+export interface LayoutColumn {
+  /** The column's name in bronze. */
+  readonly name: string;
+  /** Headers that stand for it. Case, accents, spaces and punctuation do not matter. */
+  readonly headers: readonly string[];
+  readonly optional: boolean;
+  /** First and last character in a fixed-width line, counted from 1. */
+  readonly position?: readonly [number, number] | undefined;
+  /** How silver reads it, when it does. */
+  readonly value?: ValueSpec | undefined;
+}
+
+export interface Layout {
+  readonly name: string;
+  /** `header`: matched by name. `ordered`: delimited, with no header. `fixed`: fixed width, with no header. */
+  readonly kind: 'header' | 'ordered' | 'fixed';
+  readonly columns: readonly LayoutColumn[];
+}
+
+export interface FileSource extends SourceBase {
+  readonly kind: 'files';
+  /** Patterns on the file's name, matched at any depth and in any letter case. */
+  readonly patterns: readonly string[];
+  readonly optional: boolean;
+  /** A file has one of these layouts. The columns of the others are absent from its bronze rows. */
+  readonly layouts: readonly Layout[];
+  /** The sheet of a workbook. Default: the only one, or the first that fits a layout. */
+  readonly sheet?: string | undefined;
+  /** Default: detected. */
+  readonly delimiter?: string | undefined;
+  /** False when `"` is an ordinary character. */
+  readonly quoting: boolean;
+  /** Default: UTF-8, UTF-16 or Windows-1252, detected. */
+  readonly encoding?: string | undefined;
+  /** Columns taken from the file's name: the first group of each regular expression, in any letter case. */
+  readonly fromName: Readonly<Record<string, string>>;
+  /** Keeps the rows whose date lies between two parameters (years, inclusive), and those with no readable date. */
+  readonly years?: { readonly column: string; readonly from: string; readonly to: string } | undefined;
+}

@@ -1,0 +1,39 @@
+import type { HistoryShape } from './schema/history.js';
+import type { ModelLayout } from './schema/model.js';
+import type { Column, TableBase } from './table.js';
+
+export interface TableCheck {
+  readonly name: string;
+  readonly description: string;
+  /** Gives one number: how many rows fail. */
+  readonly sql: string;
+  readonly inputs: readonly string[];
+  readonly action: 'warn' | 'fail';
+  readonly place: { readonly file: string; readonly line: number };
+  readonly failAbove?: number | undefined;
+  /** For a check that only counts the repeats of these columns, which an engine may know a quicker way to rule out. */
+  readonly unique?: readonly string[];
+}
+
+/** How the rows that a model's SQL gives today are loaded into those of the last release. */
+export interface History extends Readonly<HistoryShape> {
+  /** The columns that the SQL gives. */
+  readonly snapshot: readonly Column[];
+  /** Those whose change adds a row. */
+  readonly tracked: readonly string[];
+  readonly recordSource?: string | undefined;
+}
+
+export interface GoldTable extends TableBase {
+  readonly layer: 'gold';
+  /** The SQL file. */
+  readonly file: string;
+  readonly sql: string;
+  readonly engine: 'duckdb' | 'athena';
+  /** Partition columns and generated ones included. */
+  readonly columns: readonly Column[];
+  readonly key: readonly string[];
+  readonly layout: ModelLayout;
+  readonly checks: readonly TableCheck[];
+  readonly history?: History | undefined;
+}

@@ -33,6 +33,8 @@ export interface GoldTable extends TableBase {
   /** Partition columns and generated ones included. */
   readonly columns: readonly Column[];
   readonly key: readonly string[];
+  /** The columns that can single out a person when they are combined. They change nothing in what is built. */
+  readonly quasiIdentifiers: readonly string[];
   readonly layout: ModelLayout;
   readonly checks: readonly TableCheck[];
   readonly history?: History | undefined;

@@ -48,6 +48,7 @@ function buildModel(name: string, yaml: YamlFile<ModelFile>, scope: Scope): Omit
     group,
     engine,
     ...stored,
+    quasiIdentifiers: names.filter((each) => yaml.value.columns[each]?.quasi_identifier),
     layout,
     checks: buildChecks(name, yaml, scope, stored),
   };

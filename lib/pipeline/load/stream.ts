@@ -46,6 +46,7 @@ function buildTotal(name: string, total: TotalFile, model: GoldTable, report: Re
     sql: `SELECT ${values.join(', ')}, count(*) AS _rows FROM ${identifier(model.name)} ${grouping}`,
     columns: columns.map(({ name: column, type, description }) => ({ name: column, type, description })),
     key: total.by,
+    quasiIdentifiers: model.quasiIdentifiers.filter((column) => total.by.includes(column)),
     layout: { partitions: {}, sort: [] },
     checks: [],
   };

@@ -8,6 +8,10 @@ const modelColumnSchema = z.strictObject({
   description: z.string().trim().max(255, 'Glue takes 255 characters at most').default(''),
   required: z.boolean().default(false).describe('Whether a NULL fails the run'),
   references: columnReference.optional().describe('A value that is NULL, or absent from that column, fails the run'),
+  quasi_identifier: z
+    .boolean()
+    .default(false)
+    .describe('Whether it helps to single out a person, as age, sex and town do. `inventory --risk` measures these'),
 });
 
 /** Athena finds partitions by projection, so each one declares the values that it can take. */

@@ -16,6 +16,7 @@ type Place = Omit<Problem, 'message'>;
 interface Binder {
   readonly session: Session;
   readonly problems: Problem[];
+  readonly warnings: Problem[];
   /** The columns that the SQL gives, or undefined once its error is recorded. A `line` of 0 is found in the SQL. */
   bind(sql: string, place: Place, parameters?: Parameters): Promise<string[] | undefined>;
 }
@@ -30,6 +31,7 @@ function binderOf(session: Session, pipeline: Pipeline): Binder {
   return {
     session,
     problems,
+    warnings: [],
     async bind(sql, { file, line }, parameters = pipeline.parameters) {
       try {
         const rows = await session.rows(
@@ -62,7 +64,7 @@ async function bindSilver({ bind }: Binder, table: SilverTable): Promise<void> {
   for (const { name, pseudonym } of table.columns) if (pseudonym?.unless) await bindExpression(pseudonym.unless, name);
 }
 
-async function bindModel({ bind, problems }: Binder, table: GoldTable): Promise<void> {
+async function bindModel({ bind, problems, warnings }: Binder, table: GoldTable): Promise<void> {
   const given = await bind(table.sql, { file: table.file, line: 0 });
   const columns = table.history?.snapshot ?? table.columns;
   const missing = columns.filter(({ name }) => given && !given.includes(name)).map(({ name }) => name);
@@ -73,13 +75,18 @@ async function bindModel({ bind, problems }: Binder, table: GoldTable): Promise<
       message: `gives no column ${missing.join(', ')}, which its .yml declares`,
     });
   } else if (given) await bind(castColumns(columns, table.sql), { file: table.file, line: 0 });
+  const undeclared = given?.filter((name) => !columns.some((column) => column.name === name)) ?? [];
+  if (undeclared.length > 0) {
+    const message = `gives ${undeclared.join(', ')}, which its .yml does not declare and the table will not have`;
+    warnings.push({ file: table.file, line: 1, message });
+  }
   for (const check of table.checks) await bind(check.sql, check.place);
 }
 
-/** Throws every error in the pipeline's SQL at once. It reads no data. */
-export async function validateSql(definition: Pipeline): Promise<void> {
+/** Throws every error in the pipeline's SQL at once, and returns the warnings that matter to a run. It reads no data. */
+export async function validateSql(definition: Pipeline): Promise<Problem[]> {
   const pipeline = withStreamTables(definition);
-  const problems = await withSession(async (session) => {
+  const { problems, warnings } = await withSession(async (session) => {
     const binder = binderOf(session, pipeline);
     for (const table of pipeline.tables) {
       if (table.layer !== 'bronze')
@@ -91,7 +98,8 @@ export async function validateSql(definition: Pipeline): Promise<void> {
       const given = await binder.bind(sql, { file, line: 0 }, parameters);
       if (given) binder.problems.push(...unknownReportColumns(pipeline.report, name, given));
     }
-    return binder.problems;
+    return binder;
   });
   if (problems.length > 0) throw new DefinitionError(problems);
+  return warnings;
 }

@@ -2,11 +2,12 @@
 import type { Command } from 'commander';
 import { taskGraph } from '../../pipeline/graph.js';
 import { loadPipeline } from '../../pipeline/load/index.js';
+import { type Problem, problemLines } from '../../pipeline/load/problems.js';
 import { type Pipeline, tablesIn } from '../../pipeline/pipeline.js';
 import { streamTableNames } from '../../pipeline/stream.js';
 import { validateSql } from '../../validate/index.js';
 import { pipelineCommand } from '../options.js';
-import { formatTable, print, printJson } from '../output.js';
+import { formatTable, print, printJson, tell } from '../output.js';
 
 function planTable(pipeline: Pipeline): string {
   const { stages } = taskGraph(pipeline);
@@ -33,11 +34,16 @@ function planTable(pipeline: Pipeline): string {
   return formatTable(['stage', 'group', 'task', 'reads'], rows);
 }
 
+/** Shows a definition's warnings on standard error. */
+export function tellWarnings(warnings: readonly Problem[]): void {
+  for (const line of problemLines(warnings)) tell(`warning: ${line}`);
+}
+
 export function addDefinitionCommands(program: Command): void {
-  pipelineCommand(program, 'validate', "list all of a definition's errors, with file and line").action(
+  pipelineCommand(program, 'validate', "list all of a definition's errors and warnings, with file and line").action(
     async (name: string) => {
       const pipeline = loadPipeline(name);
-      await validateSql(pipeline);
+      tellWarnings(await validateSql(pipeline));
       const counts = (['bronze', 'silver', 'gold'] as const).map(
         (layer) => `${tablesIn(pipeline, layer).length} ${layer}`,
       );

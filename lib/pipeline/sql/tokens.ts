@@ -21,7 +21,7 @@ export function tokenise(sql: string): Token[] {
     else if (parameter) kind = 'parameter';
     else if (quoted !== undefined) kind = 'quoted';
     const token = { kind, text, name: named?.toLowerCase() ?? text, line };
-    line += text.split('\n').length - 1;
+    if (text.includes('\n')) line += text.split('\n').length - 1;
     return token;
   });
 }

@@ -3,11 +3,19 @@ import { historyShapeSchema } from '../pipeline/schema/history.js';
 import { textShapes } from '../pipeline/source.js';
 import { readControl, writeControl } from './control.js';
 import type { Lake } from './lake.js';
+import { findDamage } from './storage/damage.js';
 
 export const dataFileSchema = z.object({
   key: z.string(),
   bytes: z.number(),
   partition: z.record(z.string(), z.string()).default({}),
+  rows: z.number().optional(),
+  /** Of its rows, whatever their order. Bronze has none: there, the part's digest stands for the content. */
+  digest: z.string().optional(),
+  /** Of its bytes. Files that Athena or an earlier release wrote have none. */
+  checksum: z.string().optional(),
+  /** On S3: the ETag that it was stored with. */
+  etag: z.string().optional(),
 });
 export type DataFile = z.infer<typeof dataFileSchema>;
 
@@ -110,22 +118,10 @@ export function saveManifest(place: Place, fingerprint: string, manifest: Part):
 export const versionFolder = (pipeline: string, table: string, version: string): string =>
   `${pipeline}/${table}/version=${version}/`;
 
-/** Bronze expires, and people delete files: a version counts only while all of it is there. */
+/** Bronze expires, people delete files and disks damage them: a version counts only while all of it is as written. */
 export async function isWhole({ lake, layer }: Pick<Place, 'lake' | 'layer'>, part: Part): Promise<boolean> {
-  const wanted = [
-    ...part.files.map(({ key, bytes }) => ({ storage: lake[layer], key, bytes })),
-    ...part.quarantine.map(({ key }) => ({ storage: lake.bronze, key, bytes: undefined })),
-  ];
-  const listings = new Map<string, Map<string, number>>();
-  for (const { storage, key, bytes } of wanted) {
-    const folder = key.replace(/(\/version=[^/]+\/).*/, '$1');
-    const id = storage.locate(folder);
-    if (!listings.has(id))
-      listings.set(id, new Map((await storage.list(folder)).map((each) => [each.key, each.bytes])));
-    const found = listings.get(id)?.get(key);
-    if (found === undefined || found !== (bytes ?? found)) return false;
-  }
-  return true;
+  const damaged = [...(await findDamage(lake[layer], part.files)), ...(await findDamage(lake.bronze, part.quarantine))];
+  return damaged.length === 0;
 }
 
 /** The complete version that has this fingerprint, if there is one. */

@@ -1,7 +1,11 @@
+import { statSync } from 'node:fs';
 import pLimit from 'p-limit';
 import type { Lake } from './lake.js';
 import { type DataFile, type Manifest, type Place, versionFolder } from './manifest.js';
+import { checksumOfFile } from './storage/checksum.js';
+import type { FileRecord } from './storage/damage.js';
 import { folderStorage } from './storage/folder.js';
+import type { Storage } from './storage/index.js';
 
 const transfersAtOnce = 8;
 
@@ -11,13 +15,40 @@ export function partitionOf(pathInVersion: string): Record<string, string> {
   return Object.fromEntries(folders.map((folder) => folder.split('=')));
 }
 
-/** Moves a local folder's files into a new version folder. */
-export async function storeFolder(place: Place, version: string, folder: string): Promise<DataFile[]> {
+/** Moves a local file into the lake, and gives the record that `findDamage` checks it against. */
+export async function storeFile(storage: Storage, key: string, path: string): Promise<FileRecord & { bytes: number }> {
+  const [bytes, checksum] = [statSync(path).size, await checksumOfFile(path)];
+  return { key, bytes, checksum, etag: await storage.put(key, path) };
+}
+
+/** Moves a local folder's files into a new version folder. `known` has their rows, by their paths in the folder. */
+export async function storeFolder(
+  place: Place,
+  version: string,
+  folder: string,
+  known?: ReadonlyMap<string, Pick<DataFile, 'rows' | 'digest'>>,
+): Promise<DataFile[]> {
   const local = folderStorage(folder);
-  return pLimit(transfersAtOnce).map(await local.list(''), async ({ key: path, bytes }) => {
+  return pLimit(transfersAtOnce).map(await local.list(''), async ({ key: path }) => {
     const key = versionFolder(place.pipeline, place.table, version) + path;
-    await place.lake[place.layer].put(key, local.locate(path));
-    return { key, bytes, partition: partitionOf(path) };
+    const stored = await storeFile(place.lake[place.layer], key, local.locate(path));
+    return { ...stored, partition: partitionOf(path), ...known?.get(path) };
+  });
+}
+
+/**
+ * Gives stored files a place in another version of their table, without writing their bytes again. Each keeps its path
+ * within the version, unless `pathOf` gives another. Check them first: a link to a damaged file is a damaged file.
+ */
+export function linkFiles(
+  place: Place,
+  version: string,
+  files: readonly DataFile[],
+  pathOf: (file: DataFile, index: number) => string = ({ key }) => key.replace(/^.*?\/version=[^/]+\//, ''),
+): Promise<DataFile[]> {
+  return pLimit(transfersAtOnce).map(files, async (file, index) => {
+    const key = versionFolder(place.pipeline, place.table, version) + pathOf(file, index);
+    return { ...file, key, etag: await place.lake[place.layer].copy(file.key, key, file.bytes) };
   });
 }
 

@@ -4,7 +4,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import pLimit from 'p-limit';
 import { afterAll, expect, test } from 'vitest';
+import { findDamage } from '../../lib/lake/storage/damage.js';
 import type { Storage } from '../../lib/lake/storage/index.js';
+import { storeFile } from '../../lib/lake/versions.js';
 
 const digest = (bytes: Buffer) => createHash('sha256').update(bytes).digest('hex');
 const keysOf = async (storage: Storage, prefix: string) => (await storage.list(prefix)).map(({ key }) => key);
@@ -32,6 +34,23 @@ export function storageContract(open: (name: string) => Storage, { versioned }: 
     expect((await storage.read('empty'))?.text).toBe('');
     expect(await storage.list('Décès & co/')).toMatchObject([{ key, bytes: 13 }]);
     expect(await storage.folders('Décès & co/')).toEqual(['annee=2019']);
+  });
+
+  test('a copy outlives its original, and a change of one byte is told from the stored record', async () => {
+    const storage = empty();
+    const local = (text: string) => {
+      writeFileSync(join(scratch, 'file'), text);
+      return join(scratch, 'file');
+    };
+    const first = await storeFile(storage, 't/version=1/a b.parquet', local('Nobody inspects the spammish repetition'));
+    expect(first.checksum).toBe('fbcea83c8a378bf1');
+    const key = 't/version=2/p=1/a.parquet';
+    const second = { ...first, key, etag: await storage.copy(first.key, key, first.bytes) };
+    await storage.remove([first.key]);
+    expect(await findDamage(storage, [first, second])).toEqual([{ key: first.key, problem: 'missing' }]);
+    expect(await findDamage(storage, [{ ...second, etag: 'before a restore' }])).toEqual([]);
+    await storage.put(key, local('Nobody inspects the spammish repetitioN'));
+    expect(await findDamage(storage, [second])).toEqual([{ key, problem: 'changed' }]);
   });
 
   test('of several writers that create one key, exactly one wins', async () => {

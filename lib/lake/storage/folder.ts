@@ -1,9 +1,10 @@
 import { createHash, randomUUID } from 'node:crypto';
-import { statSync } from 'node:fs';
-import { copyFile, link, mkdir, open, readdir, readFile, rename, rm, rmdir, writeFile } from 'node:fs/promises';
+import { chmodSync, mkdirSync, readdirSync, statSync } from 'node:fs';
+import { chmod, copyFile, link, open, readdir, readFile, rename, rm, rmdir, writeFile } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { codeOf } from '../../pipeline/errors.js';
 import { hasDied, ownerSchema, thisProcess } from '../owner.js';
+import { checksumOfFile } from './checksum.js';
 import type { Storage, StoredObject, StoredText } from './index.js';
 
 const absent = (error: unknown): undefined => {
@@ -22,7 +23,6 @@ async function stage<T>(
   fill: (draft: string) => Promise<void>,
   place: (draft: string) => Promise<T>,
 ): Promise<T> {
-  await mkdir(dirname(path), { recursive: true });
   const draft = join(dirname(path), `.${basename(path).slice(0, 100)}.${randomUUID()}.draft`);
   try {
     await fill(draft);
@@ -102,15 +102,46 @@ async function removeEmptyFolders(folder: string, root: string): Promise<void> {
   }
 }
 
-export function folderStorage(folder: string): Storage {
+/** Takes every right from the group and from others. The top folder comes last, so that a kill leaves the rest to do. */
+function restrictToOwner(path: string): void {
+  const status = statSync(path, { throwIfNoEntry: false });
+  if (!status || (status.mode & 0o077) === 0 || status.uid !== process.getuid?.()) return;
+  for (const entry of status.isDirectory() ? readdirSync(path, { withFileTypes: true }) : []) {
+    if (!entry.isSymbolicLink()) restrictToOwner(join(path, entry.name));
+  }
+  try {
+    chmodSync(path, status.mode & 0o700);
+  } catch (error) {
+    // A read-only copy of a lake can still be read.
+    if (codeOf(error) !== 'EROFS') throw error;
+  }
+}
+
+/** With `ownerOnly`, no other user can read what it stores, nor what the folder held already. */
+export function folderStorage(folder: string, { ownerOnly = false } = {}): Storage {
   const root = resolve(folder);
   const locate = (key: string): string => join(root, key);
+  if (ownerOnly) restrictToOwner(root);
+
+  function makeFolderFor(key: string): string {
+    if (ownerOnly) mkdirSync(dirname(root), { recursive: true });
+    mkdirSync(dirname(locate(key)), { recursive: true, mode: ownerOnly ? 0o700 : 0o777 });
+    return locate(key);
+  }
+
+  async function storeAs(key: string, fill: (draft: string) => Promise<void>): Promise<undefined> {
+    await stage(makeFolderFor(key), fill, async (draft) => {
+      if (ownerOnly) await chmod(draft, 0o600);
+      await rename(draft, locate(key));
+    });
+  }
+
   return {
     locate,
     read: (key) => read(locate(key)),
-    write: (key, text) => write(locate(key), text),
-    create: (key, text) => create(locate(key), text),
-    replace: (key, text, tag) => replace(locate(key), text, tag),
+    write: (key, text) => storeAs(key, (draft) => writeFile(draft, text)),
+    create: async (key, text) => create(makeFolderFor(key), text),
+    replace: async (key, text, tag) => replace(makeFolderFor(key), text, tag),
     async list(prefix) {
       const top = statSync(locate(prefix), { bigint: true, throwIfNoEntry: false });
       const objects = await walk(locate(prefix), prefix, [`${top?.dev}-${top?.ino}`]);
@@ -121,15 +152,21 @@ export function folderStorage(folder: string): Storage {
       return entries.flatMap((entry) => (entry.isDirectory() ? [entry.name] : [])).sort();
     },
     fetch: async (key) => locate(key),
-    async put(key, path) {
-      const move = (draft: string): Promise<void> =>
+    put: (key, path) =>
+      storeAs(key, (draft) =>
         rename(path, draft).catch(async (error) => {
           if (codeOf(error) !== 'EXDEV') throw error;
           await copyFile(path, draft);
           await rm(path);
-        });
-      await stage(locate(key), move, (draft) => rename(draft, locate(key)));
-    },
+        }),
+      ),
+    // A link is refused when the key exists, when the file has too many, or when it belongs to another user.
+    copy: async (from, to) =>
+      link(locate(from), makeFolderFor(to)).then(
+        () => undefined,
+        () => storeAs(to, (draft) => copyFile(locate(from), draft)),
+      ),
+    checksum: (key) => checksumOfFile(locate(key)),
     async remove(keys) {
       for (const key of keys) await rm(locate(key), { force: true });
       for (const parent of new Set(keys.map((key) => dirname(locate(key))))) await removeEmptyFolders(parent, root);

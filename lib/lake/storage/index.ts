@@ -4,6 +4,8 @@ export interface StoredObject {
   /** Changes whenever the content does. It may also change when the content does not. */
   readonly stamp: string;
   readonly modified: Date;
+  /** On S3 only. S3 guards an object's bytes itself, so they are the same for as long as this is. */
+  readonly etag?: string;
 }
 
 export interface StoredText {
@@ -28,8 +30,12 @@ export interface Storage {
   folders(prefix: string): Promise<string[]>;
   /** A local path to read the object from. It ends with the key; a copy, if one is needed, goes under `scratch`. */
   fetch(key: string, scratch: string): Promise<string>;
-  /** Moves a local file into the storage. */
-  put(key: string, path: string): Promise<void>;
+  /** Moves a local file into the storage. On S3 it returns the object's ETag. */
+  put(key: string, path: string): Promise<string | undefined>;
+  /** Gives an object of `bytes` bytes a second key: a hard link in a folder, a copy on the server on S3. Returns as `put`. */
+  copy(from: string, to: string, bytes: number): Promise<string | undefined>;
+  /** Reads the object, for the checksum of its bytes. */
+  checksum(key: string): Promise<string>;
   /** Removes the keys that exist. */
   remove(keys: readonly string[]): Promise<void>;
   /** Destroys what a versioned bucket still holds of replaced and removed objects. Returns how many there were. */

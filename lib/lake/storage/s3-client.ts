@@ -1,4 +1,5 @@
 import { createReadStream } from 'node:fs';
+import type { Readable } from 'node:stream';
 import {
   CopyObjectCommand,
   DeleteObjectsCommand,
@@ -35,15 +36,23 @@ export function statusOf(error: unknown): number | undefined {
   return error instanceof S3ServiceException ? error.$metadata.httpStatusCode : undefined;
 }
 
-/** At most four parts of 8 MiB are in memory at once; 10,000 parts make 78 GiB. */
-export async function uploadFile(client: S3Client, bucket: string, key: string, path: string): Promise<void> {
-  const body = createReadStream(path);
+/** Returns the ETag. At most four parts of 8 MiB are in memory at once; 10,000 parts make 78 GiB. */
+export async function upload(
+  client: S3Client,
+  bucket: string,
+  key: string,
+  body: Readable,
+): Promise<string | undefined> {
   try {
-    await new Upload({ client, params: { Bucket: bucket, Key: key, Body: body }, partSize: 8 * 2 ** 20 }).done();
+    const params = { Bucket: bucket, Key: key, Body: body };
+    return (await new Upload({ client, params, partSize: 8 * 2 ** 20 }).done()).ETag;
   } finally {
     body.destroy();
   }
 }
+
+export const uploadFile = (client: S3Client, bucket: string, key: string, path: string): Promise<string | undefined> =>
+  upload(client, bucket, key, createReadStream(path));
 
 export async function deleteObjects(client: S3Client, bucket: string, objects: ObjectIdentifier[]): Promise<void> {
   for (let start = 0; start < objects.length; start += 1000) {
@@ -56,9 +65,12 @@ export async function deleteObjects(client: S3Client, bucket: string, objects: O
   }
 }
 
-/** Copies an object of up to 5 GB inside S3. Both are `s3://` addresses. */
-export async function copyObject(source: string, target: string): Promise<void> {
+export const largestCopy = 5e9;
+
+/** Copies an object of up to `largestCopy` bytes inside S3, and returns the copy's ETag. Both are `s3://` addresses. */
+export async function copyObject(source: string, target: string, client = s3Client()): Promise<string | undefined> {
   const [, , Bucket, ...key] = target.split('/');
   const CopySource = source.slice('s3://'.length).split('/').map(encodeURIComponent).join('/');
-  await s3Client().send(new CopyObjectCommand({ Bucket, Key: key.join('/'), CopySource }));
+  const { CopyObjectResult } = await client.send(new CopyObjectCommand({ Bucket, Key: key.join('/'), CopySource }));
+  return CopyObjectResult?.ETag;
 }

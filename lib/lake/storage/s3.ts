@@ -14,8 +14,18 @@ import {
 } from '@aws-sdk/client-s3';
 import { DataError, RetryableError } from '../../pipeline/errors.js';
 import { awsFault } from '../aws-fault.js';
+import { checksumOfStream } from './checksum.js';
 import type { Storage, StoredObject, StoredText } from './index.js';
-import { deleteObjects, parseS3Address, s3Client, statusOf, uploadFile } from './s3-client.js';
+import {
+  copyObject,
+  deleteObjects,
+  largestCopy,
+  parseS3Address,
+  s3Client,
+  statusOf,
+  upload,
+  uploadFile,
+} from './s3-client.js';
 import { purgeVersions } from './s3-versions.js';
 
 const conflictAttempts = 8;
@@ -53,6 +63,14 @@ export function s3Storage(url: string, client: S3Client = s3Client()): Storage {
     throw new RetryableError(`Other writers keep changing ${locate(key)}.`);
   }
 
+  async function download(key: string): Promise<Readable> {
+    const { Body } = await client.send(new GetObjectCommand(address(key))).catch((error) => {
+      throw error instanceof NoSuchKey ? new DataError(`${locate(key)} does not exist.`) : error;
+    });
+    if (!(Body instanceof Readable)) throw new RetryableError(`S3 sent no content for ${locate(key)}.`);
+    return Body;
+  }
+
   const pages = (prefix: string, Delimiter?: string) =>
     paginateListObjectsV2({ client }, { Bucket, Prefix: root + prefix, Delimiter });
 
@@ -70,7 +88,7 @@ export function s3Storage(url: string, client: S3Client = s3Client()): Storage {
         for (const { Key = '', Size = 0, ETag = '', LastModified = new Date(0) } of page.Contents ?? []) {
           // The console makes a folder as an empty object whose key ends with a slash.
           if (Key.endsWith('/')) continue;
-          objects.push({ key: Key.slice(root.length), bytes: Size, stamp: ETag, modified: LastModified });
+          objects.push({ key: Key.slice(root.length), bytes: Size, stamp: ETag, etag: ETag, modified: LastModified });
         }
       }
       return objects;
@@ -86,20 +104,23 @@ export function s3Storage(url: string, client: S3Client = s3Client()): Storage {
       if (key.split(/[/\\]/).includes('..')) {
         throw new DataError(`${locate(key)} has a folder named "..": upload it again under another name.`);
       }
-      const { Body } = await client.send(new GetObjectCommand(address(key))).catch((error) => {
-        throw error instanceof NoSuchKey ? new DataError(`${locate(key)} does not exist.`) : error;
-      });
-      if (!(Body instanceof Readable)) throw new RetryableError(`S3 sent no content for ${locate(key)}.`);
+      const body = await download(key);
       await mkdir(scratch, { recursive: true });
       const path = join(await mkdtemp(join(scratch, 's3-')), key);
       await mkdir(dirname(path), { recursive: true });
-      await pipeline(Body, createWriteStream(path, { highWaterMark: 2 ** 20 }));
+      await pipeline(body, createWriteStream(path, { highWaterMark: 2 ** 20 }));
       return path;
     },
     async put(key, path) {
-      await uploadFile(client, Bucket, root + key, path);
+      const etag = await uploadFile(client, Bucket, root + key, path);
       await rm(path);
+      return etag;
     },
+    copy: async (from, to, bytes) =>
+      bytes > largestCopy
+        ? upload(client, Bucket, root + to, await download(from))
+        : copyObject(locate(from), locate(to), client),
+    checksum: async (key) => checksumOfStream(await download(key)),
     remove: (keys) =>
       deleteObjects(
         client,

@@ -1,6 +1,12 @@
 import type { SourceBase } from './table.js';
 import type { ValueSpec } from './value-spec.js';
 
+/**
+ * Bronze stores a workbook's error cell as this mark, then the error's text (`#N/A`), so that silver can tell it from a
+ * value. Unicode reserves the character for such internal uses.
+ */
+export const errorCellMark = '\uFDD0';
+
 export interface LayoutColumn {
   /** The column's name in bronze. */
   readonly name: string;

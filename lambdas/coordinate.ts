@@ -18,6 +18,7 @@ const requestSchema = z.strictObject({
   parameters: z.record(z.string(), z.union([z.string(), z.number()]).transform(String)).optional(),
   only: z.array(z.string()).optional(),
   allowShrink: z.boolean().optional(),
+  draft: z.boolean().optional(),
   // The console puts one in every new execution.
   Comment: z.string().optional(),
 });
@@ -44,7 +45,9 @@ async function awaitSnapshot(context: RunContext, run: string): Promise<void> {
 }
 
 async function publish({ context, metrics }: Call, id: string) {
-  const { status, release, tables } = await summariseRun(context.lake, await publishRun(context, id));
+  const run = await publishRun(context, id);
+  const { status, release, tables } = await summariseRun(context.lake, run);
+  if (run.draft) return { status, run: id, release };
   if (release) metrics.addMetric('Releases', MetricUnit.Count, 1);
   const counts = tablesIn(context.pipeline, 'silver').flatMap(({ name }) => tables[name] ?? []);
   const total = (field: 'read' | 'rejected') => counts.reduce((sum, each) => sum + each[field], 0);

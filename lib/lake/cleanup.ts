@@ -1,64 +1,117 @@
+// Clean-up deletes what nothing refers to. Call it under the lease.
+import pLimit from 'p-limit';
+import type { Pipeline } from '../pipeline/pipeline.js';
 import { idPattern } from './control.js';
+import { unpublishedRun } from './drafts.js';
 import type { Lake } from './lake.js';
 import { type Manifest, manifestKey, type Part } from './manifest.js';
 import { listReleases, type Release, releaseKey } from './releases.js';
-import { readTaskResult, runFolder } from './runs.js';
+import { findRun, type Run, readTaskResult, readTaskResults, runFolder, runIds } from './runs.js';
 import type { Storage } from './storage/index.js';
 
 const versioned = new RegExp(`/version=${idPattern.source}/`);
 
 const partsOf = (manifest: Manifest): Part[] => [manifest, ...manifest.parts];
 
-async function sweep(storage: Storage, prefix: string, isWaste: (key: string) => boolean): Promise<number> {
-  const waste = (await storage.list(prefix)).map(({ key }) => key).filter(isWaste);
-  if (waste.length > 0) await storage.remove(waste);
-  return waste.length;
+/** Deletes the objects under a prefix that `isUnused` picks, and returns how many there were. */
+export async function deleteUnused(
+  storage: Storage,
+  prefix: string,
+  isUnused: (key: string) => boolean,
+): Promise<number> {
+  const unused = (await storage.list(prefix)).map(({ key }) => key).filter(isUnused);
+  if (unused.length > 0) await storage.remove(unused);
+  return unused.length;
 }
+
+const manifestKeys = (pipeline: string, manifest: Manifest): string[] =>
+  partsOf(manifest)
+    .flatMap(({ digest, alias }) => [digest, alias ?? digest])
+    .map((fingerprint) => manifestKey(pipeline, manifest.name, fingerprint));
+
+/** Every file of a version, with its parts and its quarantine. */
+const allFileKeys = (manifest: Manifest): string[] =>
+  partsOf(manifest).flatMap((part) =>
+    [...[...part.files, ...part.quarantine].map(({ key }) => key), part.lines ?? []].flat(),
+  );
 
 /** Older releases keep what can be queried. Only the current one keeps bronze, quarantine and the parts of a table. */
-function neededFiles(releases: readonly Release[]): Set<string> {
-  const queried = releases.flatMap(({ tables }) => Object.values(tables).filter(({ layer }) => layer !== 'bronze'));
-  const current = Object.values(releases[0]?.tables ?? {}).flatMap(partsOf);
-  return new Set([
-    ...[...queried, ...current].flatMap((part) => part.files.map(({ key }) => key)),
-    ...current.flatMap((part) => [...part.quarantine.map(({ key }) => key), part.lines ?? '']),
-  ]);
+async function keysInUse(lake: Lake, pipeline: string, releases: readonly Release[]): Promise<string[]> {
+  const tables = releases.flatMap((release) => Object.values(release.tables));
+  const checks = await Promise.all(releases.map(({ run }) => readTaskResult(lake, { pipeline, id: run }, 'checks')));
+  return [
+    ...tables.flatMap(({ layer, files }) => (layer === 'bronze' ? [] : files.map(({ key }) => key))),
+    ...Object.values(releases[0]?.tables ?? {}).flatMap(allFileKeys),
+    ...tables.flatMap((manifest) => manifestKeys(pipeline, manifest)),
+    ...checks.flatMap((result) => result?.cached ?? []),
+  ];
 }
 
-async function neededControlFiles(lake: Lake, pipeline: string, releases: readonly Release[]): Promise<Set<string>> {
-  const needed = new Set<string>();
-  for (const release of releases) {
-    needed.add(releaseKey(pipeline, release.id));
-    for (const manifest of Object.values(release.tables)) {
-      for (const fingerprint of partsOf(manifest).flatMap(({ digest, alias }) => [digest, alias ?? digest])) {
-        needed.add(manifestKey(pipeline, manifest.name, fingerprint));
-      }
-    }
-    for (const key of (await readTaskResult(lake, { pipeline, id: release.run }, 'checks'))?.cached ?? [])
-      needed.add(key);
+/** Manifests go before their files, so that a clean-up that is cut short leaves no version half there. */
+async function deleteVersions(lake: Lake, pipeline: string, isUnused: (key: string) => boolean): Promise<number> {
+  let removed = await deleteUnused(lake.control, `${pipeline}/manifests/`, isUnused);
+  for (const storage of [lake.bronze, lake.silver, lake.gold]) {
+    removed += await deleteUnused(storage, `${pipeline}/`, (key) => versioned.test(key) && isUnused(key));
   }
-  return needed;
+  return removed;
+}
+
+/** Deletes the records of the runs that made no kept release, unless `keep` wants them. */
+async function deleteRuns(
+  lake: Lake,
+  pipeline: string,
+  releases: readonly Release[],
+  keep: (run: Run) => boolean,
+): Promise<number> {
+  const others = (await runIds(lake, pipeline)).filter((id) => !releases.some(({ run }) => run === id));
+  const removed = await pLimit(8).map(others, async (id) => {
+    const run = await findRun(lake, { pipeline, id });
+    return run && keep(run) ? 0 : deleteUnused(lake.control, runFolder({ pipeline, id }), () => true);
+  });
+  return removed.reduce((sum, count) => sum + count, 0);
 }
 
 /**
- * Removes what no kept release needs: retired releases, and what failed attempts left. Call it under the lease.
- * Manifests go before their files, so that one cut short leaves nothing half there. Returns how many objects went.
+ * Deletes what no kept release needs: retired releases, drafts, and what failed runs left. The record of a failed run
+ * stays as long as the release that it built on. Returns how many objects were deleted.
  */
 export async function cleanUp(lake: Lake, pipeline: string): Promise<number> {
   const releases = await listReleases(lake, pipeline);
-  const oldest = releases.at(-1)?.id ?? '';
-  const control = await neededControlFiles(lake, pipeline, releases);
-  const files = neededFiles(releases);
-  const keptRuns = releases.map((release) => runFolder({ pipeline, id: release.run }));
-  // The records of failed runs stay as long as the releases of their time.
-  const isOldRun = (key: string): boolean =>
-    key < runFolder({ pipeline, id: oldest }) && !keptRuns.some((folder) => key.startsWith(folder));
+  const used = new Set([
+    ...releases.map(({ id }) => releaseKey(pipeline, id)),
+    ...(await keysInUse(lake, pipeline, releases)),
+  ]);
+  const isUnused = (key: string): boolean => !used.has(key);
+  const isRecent = (run: Run): boolean => releases.length === 0 || releases.some(({ id }) => id === run.base);
+  return (
+    (await deleteUnused(lake.control, `${pipeline}/releases/`, isUnused)) +
+    (await deleteRuns(lake, pipeline, releases, (run) => !run.draft && isRecent(run))) +
+    (await deleteVersions(lake, pipeline, isUnused))
+  );
+}
 
-  let removed = await sweep(lake.control, `${pipeline}/releases/`, (key) => !control.has(key));
-  removed += await sweep(lake.control, `${pipeline}/manifests/`, (key) => !control.has(key));
-  removed += await sweep(lake.control, `${pipeline}/runs/`, isOldRun);
-  for (const storage of [lake.bronze, lake.silver, lake.gold]) {
-    removed += await sweep(storage, `${pipeline}/`, (key) => versioned.test(key) && !files.has(key));
-  }
-  return removed;
+/**
+ * Before a run begins: deletes what drafts and failed runs built, but for the last one's work, which the new run can
+ * reuse. So a table has at most two unpublished versions. A table that the last run did not finish keeps all it has.
+ */
+export async function deleteOldDrafts(lake: Lake, { name: pipeline, tables }: Pipeline): Promise<void> {
+  const last = await unpublishedRun(lake, pipeline);
+  if (!last) return;
+  const releases = await listReleases(lake, pipeline);
+  // A publish was cut short, so Glue may still point at a retired release. The next publish cleans up.
+  if ((await lake.control.list(`${pipeline}/releases/`)).length > releases.length) return;
+  const results = await readTaskResults(lake, last);
+  const used = new Set([
+    ...(await keysInUse(lake, pipeline, releases)),
+    ...results.flatMap(({ manifest }) =>
+      manifest ? [...allFileKeys(manifest), ...manifestKeys(pipeline, manifest)] : [],
+    ),
+    ...results.flatMap(({ cached }) => cached ?? []),
+  ]);
+  // A model that failed leaves no parts to resume from.
+  const unfinished = tables
+    .filter(({ name, layer }) => !results.some((each) => each.name === name && (each.manifest || layer === 'gold')))
+    .flatMap(({ name }) => [name, `${name}_quarantine`, `manifests/${name}`].map((folder) => `${pipeline}/${folder}/`));
+  await deleteRuns(lake, pipeline, releases, (run) => !run.draft || run.id === last.id);
+  await deleteVersions(lake, pipeline, (key) => !used.has(key) && !unfinished.some((folder) => key.startsWith(folder)));
 }

@@ -12,8 +12,13 @@ const runSchema = z.object({
   kind: z.enum(['run', 'erasure', 'new-key']).optional(),
   startedAt: z.string(),
   endedAt: z.string().optional(),
-  /** `partial`: `--only` left tables unbuilt, so there was nothing to publish. A killed run stays `running`. */
-  status: z.enum(['running', 'published', 'partial', 'failed']),
+  /**
+   * `draft`: it passed its checks, and was asked not to publish. `partial`: `--only` left tables unbuilt, so there was
+   * nothing to publish. A killed run stays `running`.
+   */
+  status: z.enum(['running', 'published', 'draft', 'partial', 'failed']),
+  /** It builds and checks, and publishes nothing. */
+  draft: z.boolean().optional(),
   error: z.string().optional(),
   parameters: z.record(z.string(), z.string()),
   /** The release that was current when it began. */
@@ -43,8 +48,13 @@ export type RunName = Pick<Run, 'pipeline' | 'id'>;
 
 export const runFolder = ({ pipeline, id }: RunName): string => `${pipeline}/runs/${id}/`;
 
-export function writeRun(lake: Lake, run: Run): Promise<void> {
-  return writeControl(lake.control, `${runFolder(run)}run.json`, run);
+/** Names the run that began last. Ids cannot tell, since a clock can go back. */
+const lastRunKey = (pipeline: string): string => `${pipeline}/runs/last.json`;
+
+/** A run that is recorded as `running` becomes the pipeline's last run, so call it under the lease. */
+export async function writeRun(lake: Lake, run: Run): Promise<void> {
+  if (run.status === 'running') await writeControl(lake.control, lastRunKey(run.pipeline), { run: run.id });
+  await writeControl(lake.control, `${runFolder(run)}run.json`, run);
 }
 
 export function findRun(lake: Lake, name: RunName): Promise<Run | undefined> {
@@ -57,9 +67,17 @@ export async function readRun(lake: Lake, name: RunName): Promise<Run> {
   return run;
 }
 
-/** Newest first. */
+/** Newest first, by the clock that gave them their ids. */
 export async function runIds(lake: Lake, pipeline: string): Promise<string[]> {
   return (await lake.control.folders(`${pipeline}/runs/`)).sort().reverse();
+}
+
+/** The run that began last, whatever became of it. */
+export async function lastRun(lake: Lake, pipeline: string): Promise<Run | undefined> {
+  const recorded = await readControl(lake.control, lastRunKey(pipeline), z.object({ run: z.string() }));
+  // Earlier versions did not record it.
+  const id = recorded?.run ?? (await runIds(lake, pipeline))[0];
+  return id === undefined ? undefined : findRun(lake, { pipeline, id });
 }
 
 export function writeTaskResult(lake: Lake, run: RunName, result: TaskResult): Promise<void> {

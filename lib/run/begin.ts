@@ -1,3 +1,4 @@
+import { deleteOldDrafts } from '../lake/cleanup.js';
 import { newId } from '../lake/control.js';
 import { acquireLease, releaseLease } from '../lake/lease.js';
 import { isWhole } from '../lake/manifest.js';
@@ -6,7 +7,7 @@ import { findRun, type Run, writeRun } from '../lake/runs.js';
 import { selectTasks } from '../pipeline/graph.js';
 import { resolveParameters } from '../pipeline/parameters.js';
 import type { RunContext } from './context.js';
-import { showRelease } from './publish.js';
+import { syncCatalogs } from './publish.js';
 
 export interface RunRequest {
   /** Values for the pipeline's parameters. */
@@ -15,6 +16,8 @@ export interface RunRequest {
   readonly only?: readonly string[] | undefined;
   /** Publishes tables that shrank past their limit. */
   readonly allowShrink?: boolean | undefined;
+  /** Builds and checks, and publishes nothing. A later run reuses the work. */
+  readonly draft?: boolean | undefined;
 }
 
 /**
@@ -53,7 +56,8 @@ export async function beginRun(
     const begun = await findRun(lake, { pipeline: pipeline.name, id });
     if (begun) return begun;
     const base = await currentRelease(lake, pipeline.name);
-    if (base) await showRelease(context, base);
+    if (base && !request.draft) await syncCatalogs(context, base);
+    await deleteOldDrafts(lake, pipeline);
     // The tables that --only leaves as they are were made with the last release's parameters.
     const inherited = Object.entries(chosen ? (base?.parameters ?? {}) : {}).filter(
       ([name]) => name in parameters && request.parameters?.[name] === undefined,
@@ -63,6 +67,7 @@ export async function beginRun(
       pipeline: pipeline.name,
       startedAt: new Date().toISOString(),
       status: 'running',
+      draft: request.draft || undefined,
       parameters: { ...parameters, ...Object.fromEntries(inherited) },
       base: base?.id,
       tasks: chosen ? await widen(context, chosen, base) : pipeline.tables.map(({ name }) => name),

@@ -8,22 +8,24 @@ import { candidateTables } from './check.js';
 import { type RunContext, releasedTables } from './context.js';
 import { syncDeltaLogs } from './delta.js';
 
-/** Points whatever else shows the lake at a committed release. Idempotent, so a later call ends one that was cut short. */
-export async function showRelease({ catalog, lake }: RunContext, release: Release): Promise<void> {
+/** Points Glue and the Delta logs at a committed release. It is idempotent, so a later call finishes an interrupted one. */
+export async function syncCatalogs({ catalog, lake }: RunContext, release: Release): Promise<void> {
   await catalog?.publish(release);
   await syncDeltaLogs(lake, release.pipeline);
 }
 
-export async function commitRun(context: RunContext, run: Run): Promise<Release | undefined> {
+export { syncCatalogs as showRelease };
+
+/** The release that a run would publish, or undefined when `--only` left tables unbuilt. Throws if it may not be published. */
+async function checkedRelease(context: RunContext, run: Run): Promise<Release | undefined> {
   const { lake, pipeline } = context;
-  if ((await releaseIds(lake, pipeline.name)).includes(run.id)) return readRelease(lake, pipeline.name, run.id);
   const tables = await candidateTables(context, run);
   if (!tables) return undefined;
   const checked = await readTaskResult(lake, run, 'checks');
   if (!checked?.checks || checked.status === 'failed')
     throw new DataError(`The run ${run.id} has not passed its checks.`);
   if (!run.allowShrink) keepHistories(await releasedTables(lake, run), tables);
-  const release: Release = {
+  return {
     id: run.id,
     pipeline: pipeline.name,
     createdAt: new Date().toISOString(),
@@ -34,23 +36,37 @@ export async function commitRun(context: RunContext, run: Run): Promise<Release 
     tables,
     checks: checked.checks,
   };
+}
+
+export async function commitRun(context: RunContext, run: Run): Promise<Release | undefined> {
+  const { lake, pipeline } = context;
+  if ((await releaseIds(lake, pipeline.name)).includes(run.id)) return readRelease(lake, pipeline.name, run.id);
+  const release = await checkedRelease(context, run);
+  if (!release) return undefined;
   await keepLease(lake, pipeline.name, run.id);
   await commitRelease(lake, release, pipeline.keepReleases);
   return release;
 }
 
-/** Commits the release, whose id is the run's; shows it; cleans up; frees the lease. It can be tried again. */
+async function finish(context: RunContext, run: Run): Promise<Run['status']> {
+  if (run.draft) return (await checkedRelease(context, run)) ? 'draft' : 'partial';
+  const release = await commitRun(context, run);
+  if (!release) return 'partial';
+  await syncCatalogs(context, release);
+  await cleanUp(context.lake, run.pipeline);
+  return 'published';
+}
+
+/**
+ * Commits the release, whose id is the run's, updates the catalogs, cleans up and frees the lease. For a draft it only
+ * frees the lease. It can be tried again.
+ */
 export async function publishRun(context: RunContext, runId: string): Promise<Run> {
   const { lake, pipeline } = context;
   let run = await readRun(lake, { pipeline: pipeline.name, id: runId });
   if (run.status === 'running' || run.status === 'failed') {
     await keepLease(lake, pipeline.name, runId);
-    const release = await commitRun(context, run);
-    if (release) {
-      await showRelease(context, release);
-      await cleanUp(lake, pipeline.name);
-    }
-    run = { ...run, status: release ? 'published' : 'partial', endedAt: new Date().toISOString() };
+    run = { ...run, status: await finish(context, run), endedAt: new Date().toISOString() };
     await writeRun(lake, run);
   }
   await releaseLease(lake, pipeline.name, runId);

@@ -5,7 +5,7 @@ import { chooseRelease, commitRelease, type Release } from '../lake/releases.js'
 import { DataError } from '../pipeline/errors.js';
 import { refuseUnfinishedErasure } from '../subject/suppression.js';
 import type { RunContext } from './context.js';
-import { showRelease } from './publish.js';
+import { syncCatalogs } from './publish.js';
 
 export interface Rollback {
   readonly release: Release;
@@ -46,7 +46,7 @@ export async function rollBack(context: RunContext, id: string): Promise<Rollbac
     };
     await keepLease(lake, pipeline.name, lease);
     await commitRelease(lake, release);
-    await showRelease(context, release);
+    await syncCatalogs(context, release);
     const absent = Object.values(current.tables).filter(
       ({ name, layer }) => layer !== 'bronze' && !target.tables[name],
     );

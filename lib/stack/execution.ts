@@ -76,9 +76,9 @@ export async function runOnStack(
   pipeline: string,
   options: StackRunOptions = {},
 ): Promise<RunSummary> {
-  const { parameters, only, allowShrink, sequential } = options;
+  const { parameters, only, allowShrink, draft, sequential } = options;
   const machine = stack.output('machine', sequential ? 'sequential' : 'split', pipeline);
-  const execution = await startExecution(machine, { parameters, only, allowShrink });
+  const execution = await startExecution(machine, { parameters, only, allowShrink, draft });
   options.onStart?.(execution);
   return followRun(stack, pipeline, execution, options);
 }

@@ -116,7 +116,7 @@ test('clean-up keeps the last releases readable, and bronze for the current one 
       (path) => versions(lake, path).length,
     ),
   ).toEqual([2, 2, 1]);
-  expect(readdirSync(join(lake.lake, 'control/small/runs'))).toEqual(releases.slice(1));
+  expect(await (await openLake(lake.lake)).control.folders('small/runs/')).toEqual(releases.slice(1));
 });
 
 test('--only refreshes the named source and what is made from it, and leaves the others', async () => {

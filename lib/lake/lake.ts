@@ -13,7 +13,7 @@ export interface Lake {
 export const isS3 = (location: string): boolean => location.startsWith('s3://');
 
 export async function openStorage(location: string, zone = ''): Promise<Storage> {
-  if (!isS3(location)) return folderStorage(join(location, zone));
+  if (!isS3(location)) return folderStorage(join(location, zone), { ownerOnly: zone === 'bronze' });
   const { s3Storage } = await import('./storage/s3.js');
   return s3Storage(`${location.replace(/\/+$/, '')}/${zone}`);
 }

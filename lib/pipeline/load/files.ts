@@ -5,6 +5,7 @@ import type { z } from 'zod';
 import { messageOf } from '../errors.js';
 import { namePattern } from '../schema/fields.js';
 import type { Problem } from './problems.js';
+import { valuesCutByCommas } from './yaml-commas.js';
 
 export type Path = readonly PropertyKey[];
 
@@ -28,11 +29,15 @@ export function shownPath(path: string): string {
   return near.startsWith('..') || isAbsolute(near) ? path : near;
 }
 
-/** As editors save it: with a byte-order mark or none, in UTF-8 or UTF-16, with any line ending. */
-export function readText({ folder, problems }: Reading, name: string): string | undefined {
+/** Reads UTF-8 or UTF-16, with any line ending. `ifMissing` is advice for when the file does not exist. */
+export function readText({ folder, problems }: Reading, name: string, ifMissing?: string): string | undefined {
   const path = join(folder, name);
   if (!existsSync(path)) {
-    problems.push({ file: shownPath(path), line: 1, message: 'this file is missing' });
+    problems.push({
+      file: shownPath(path),
+      line: 1,
+      message: `this file is missing${ifMissing ? `: ${ifMissing}` : ''}`,
+    });
     return undefined;
   }
   const bytes = readFileSync(path);
@@ -65,8 +70,13 @@ function describeIssue(issue: z.core.$ZodIssue): [Path, string][] {
   return [[issue.path, typeof issue.input === 'object' ? text : `${text} (found ${JSON.stringify(issue.input)})`]];
 }
 
-export function readYaml<T>(reading: Reading, name: string, schema: z.ZodType<T>): YamlFile<T> | undefined {
-  const text = readText(reading, name);
+export function readYaml<T>(
+  reading: Reading,
+  name: string,
+  schema: z.ZodType<T>,
+  ifMissing?: string,
+): YamlFile<T> | undefined {
+  const text = readText(reading, name, ifMissing);
   if (text === undefined) return undefined;
   const file = shownPath(join(reading.folder, name));
   const lineCounter = new LineCounter();
@@ -89,7 +99,11 @@ export function readYaml<T>(reading: Reading, name: string, schema: z.ZodType<T>
   const parsed = schema.safeParse(content, { reportInput: true });
   if (parsed.success)
     return { file, value: parsed.data, report, lineOf: (path) => lineCounter.linePos(offsetOf(document, path)).line };
-  for (const [path, message] of parsed.error.issues.flatMap(describeIssue)) report(path, message);
+  const unknownKeys = parsed.error.issues.flatMap((issue) => (issue.code === 'unrecognized_keys' ? issue.keys : []));
+  const cut = valuesCutByCommas(document, text, unknownKeys);
+  for (const { offset, message } of cut) reportAt(offset, message);
+  // The other errors would be about the pieces of those values.
+  if (cut.length === 0) for (const [path, message] of parsed.error.issues.flatMap(describeIssue)) report(path, message);
   return undefined;
 }
 

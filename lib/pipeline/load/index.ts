@@ -1,23 +1,24 @@
 import { existsSync, readdirSync } from 'node:fs';
-import { basename, join, resolve } from 'node:path';
+import { basename, join, parse, relative, resolve, sep } from 'node:path';
 import { UsageError } from '../errors.js';
 import { dependencyOrder } from '../order.js';
 import { packageRoot } from '../package-root.js';
 import { type Parameters, readParameter } from '../parameters.js';
-import type { GoldTable, Limits, NamedQuery, Pipeline, Table } from '../pipeline.js';
+import type { Limits, NamedQuery, Pipeline, Table } from '../pipeline.js';
 import { namePattern } from '../schema/fields.js';
 import { type PipelineFile, pipelineSchema, querySchema } from '../schema/pipeline.js';
 import { silverSchema } from '../schema/silver.js';
-import { namesUnder, type Reading, readYaml, type YamlFile } from './files.js';
-import { readModel } from './model.js';
-import { DefinitionError, unknownName } from './problems.js';
+import { type Reading, readYaml, type YamlFile } from './files.js';
+import { definitionsUnder } from './folders.js';
+import { checkTrialLayouts } from './layout.js';
+import { type ModelSource, readModel } from './model.js';
+import { DefinitionError, type Problem, unknownName } from './problems.js';
 import { readReport } from './report.js';
 import { buildSilver, withLimits } from './silver.js';
 import { buildSource } from './sources.js';
 import { readMacros, readQuery, type Scope } from './sql.js';
 import { readStreams } from './stream.js';
 import { checkSubject } from './subject.js';
-import { checkTrialLayouts } from './trial-layouts.js';
 
 const defaultLimits: Limits = { rejected: 0.05, shrink: 0.5, graceRows: 0 };
 
@@ -26,6 +27,8 @@ function findFolder(nameOrPath: string): string {
   const named = namePattern.test(nameOrPath) ? [resolve('sql', nameOrPath), join(shipped, nameOrPath)] : [];
   const folder = [resolve(nameOrPath), ...named].find((path) => existsSync(join(path, 'pipeline.yml')));
   if (folder) return folder;
+  if (existsSync(join(nameOrPath, 'pipeline.yaml')))
+    throw new UsageError(`${join(nameOrPath, 'pipeline.yaml')} is not read: rename it pipeline.yml.`);
   const names = existsSync(shipped) ? readdirSync(shipped).join(', ') : '';
   throw new UsageError(`No pipeline ${nameOrPath}: give a folder that holds a pipeline.yml, or one of ${names}.`);
 }
@@ -38,9 +41,14 @@ function checkDefaults({ value, report }: YamlFile<{ parameters: Parameters }>):
   }
 }
 
-function readSourceTables(reading: Reading, root: YamlFile<PipelineFile> | undefined, scope: Scope): Table[] {
-  const silvers = namesUnder(reading, 'silver').map((name) => {
-    const yaml = readYaml(reading, `silver/${name}.yml`, silverSchema);
+function readSourceTables(
+  reading: Reading,
+  root: YamlFile<PipelineFile> | undefined,
+  stems: ReadonlyMap<string, string>,
+  scope: Scope,
+): Table[] {
+  const silvers = [...stems].map(([name, stem]) => {
+    const yaml = readYaml(reading, `${stem}.yml`, silverSchema);
     return { name: `silver_${name}`, yaml, source: yaml?.value.source ?? name };
   });
   if (!root) return [];
@@ -63,54 +71,65 @@ function readSourceTables(reading: Reading, root: YamlFile<PipelineFile> | undef
   });
 }
 
-function readNamedQuery(reading: Reading, name: string, scope: Scope): NamedQuery[] {
-  const yaml = readYaml(reading, `queries/${name}.yml`, querySchema);
+function readNamedQuery(reading: Reading, name: string, stem: string, scope: Scope): NamedQuery[] {
+  const yaml = readYaml(reading, `${stem}.yml`, querySchema);
   if (yaml) checkDefaults(yaml);
   const parameters = yaml && scope.parameters && { ...scope.parameters, ...yaml.value.parameters };
-  const query = readQuery(reading, `queries/${name}.sql`, { ...scope, parameters });
+  const query = readQuery(reading, `${stem}.sql`, { ...scope, parameters });
   return yaml && query ? [{ name, ...yaml.value, ...query, parameters: parameters ?? {} }] : [];
 }
 
-function orderModels(reading: Reading, models: readonly GoldTable[]): GoldTable[] {
+function orderModels(reading: Reading, models: readonly ModelSource[]): ModelSource[] {
   const { ordered, cycle } = dependencyOrder(models);
   const message = `models read each other in a circle: ${cycle.map((model) => model.name).join(' → ')}`;
   if (cycle[0]) reading.problems.push({ file: cycle[0].file, line: 1, message });
   return ordered;
 }
 
-/** Loads a pipeline by its name under sql/, or by its folder. Throws every error of the definition at once. */
-export function loadPipeline(nameOrPath: string): Pipeline {
+export interface Definition {
+  /** What could be read. It can be run only when there is no problem. */
+  readonly pipeline: Pipeline;
+  readonly problems: readonly Problem[];
+  /** Every model that has SQL, finished or not, each after the models that it reads. */
+  readonly models: readonly ModelSource[];
+}
+
+/** Reads as much of a definition as it can. It throws only when pipeline.yml itself cannot be used. */
+export function readPipeline(nameOrPath: string): Definition {
   const reading: Reading = { folder: findFolder(nameOrPath), problems: [] };
   const root = readYaml(reading, 'pipeline.yml', pipelineSchema);
   const name = root?.value.name ?? basename(reading.folder).toLowerCase().replace(/[ -]+/g, '_');
   if (!namePattern.test(name)) root?.report([], `the folder's name cannot name a database: add name: my_pipeline`);
   if (root) checkDefaults(root);
 
-  const modelNames = namesUnder(reading, 'gold');
-  const silverNames = namesUnder(reading, 'silver').map((each) => `silver_${each}`);
+  const silverStems = definitionsUnder(reading, 'silver');
+  const modelStems = definitionsUnder(reading, 'gold');
+  const queryStems = definitionsUnder(reading, 'queries');
+  const [modelNames, queryNames] = [[...modelStems.keys()], [...queryStems.keys()]];
   const scope: Scope = {
     macros: readMacros(reading),
     parameters: root?.value.parameters,
-    tables: new Set([...silverNames, ...modelNames]),
+    tables: new Set([...[...silverStems.keys()].map((each) => `silver_${each}`), ...modelNames]),
   };
-  const sourceTables = readSourceTables(reading, root, scope);
-  const models = orderModels(
+  const sourceTables = readSourceTables(reading, root, silverStems, scope);
+  const read = new Map([...modelStems].map(([model, stem]) => [model, readModel(reading, model, stem, scope)]));
+  const sources = orderModels(
     reading,
-    modelNames.flatMap((each) => readModel(reading, each, scope) ?? []),
+    [...read.values()].flatMap(({ source }) => source ?? []),
   );
-  const queryNames = namesUnder(reading, 'queries');
+  const models = sources.flatMap((source) => read.get(source.name)?.table ?? []);
   const streams = root ? readStreams(root, [...sourceTables, ...models], scope, queryNames) : [];
   const totalNames = Object.values(root?.value.streams ?? {}).flatMap(({ totals }) => Object.keys(totals));
   // Analysts run the named queries, and they see gold alone.
   const analysts = { ...scope, tables: new Set([...modelNames, ...totalNames]) };
-  const queries = queryNames.flatMap((each) => readNamedQuery(reading, each, analysts));
-  const report = readReport(reading, sourceTables);
+  const queries = [...queryStems].flatMap(([query, stem]) => readNamedQuery(reading, query, stem, analysts));
+  const report = readReport(reading, sourceTables, queryNames);
   if (root && reading.problems.length === 0) checkSubject(root, sourceTables);
   if (root && reading.problems.length === 0) checkTrialLayouts(root, [...sourceTables, ...models]);
-  if (!root || reading.problems.length > 0) throw new DefinitionError(reading.problems);
+  if (!root || !namePattern.test(name)) throw new DefinitionError(reading.problems);
 
   const bronzeFirst = sourceTables.toSorted((a, b) => a.layer.localeCompare(b.layer));
-  return {
+  const pipeline: Pipeline = {
     name,
     description: root.value.description,
     folder: reading.folder,
@@ -126,4 +145,26 @@ export function loadPipeline(nameOrPath: string): Pipeline {
     trialLayouts: new Map(Object.entries(root.value.trial_layouts)),
     subject: root.value.subject,
   };
+  return { pipeline, problems: reading.problems, models: sources };
+}
+
+/** Loads a pipeline by its name under sql/, or by its folder. Throws every error of the definition at once. */
+export function loadPipeline(nameOrPath: string): Pipeline {
+  const { pipeline, problems } = readPipeline(nameOrPath);
+  if (problems.length > 0) throw new DefinitionError(problems);
+  return pipeline;
+}
+
+/**
+ * Loads a pipeline to read what it has already built, which an unfinished model must not prevent. With the name of a
+ * query, it still throws the errors of that query and of the macros.
+ */
+export function loadForReading(nameOrPath: string, query?: string): Definition {
+  const definition = readPipeline(nameOrPath);
+  const blocking = definition.problems.filter(({ file }) => {
+    const [subfolder] = relative(definition.pipeline.folder, file).split(sep);
+    return subfolder === 'macros' || (subfolder === 'queries' && parse(file).name === query?.toLowerCase());
+  });
+  if (query !== undefined && blocking.length > 0) throw new DefinitionError(blocking);
+  return definition;
 }

@@ -9,7 +9,7 @@ import {
   type ReportFile,
   reportSchema,
 } from '../schema/report.js';
-import { namesUnder, type Path, type Reading, readYaml } from './files.js';
+import { type Path, type Reading, readYaml } from './files.js';
 import { type Problem, unknownName } from './problems.js';
 
 type Entry = readonly [Path, Figure | Chart];
@@ -66,7 +66,7 @@ function protectsPeople(table: Table): boolean {
 }
 
 /** Reads report.yml. A pipeline without one has a report with no figure. */
-export function readReport(reading: Reading, tables: readonly Table[]): Report {
+export function readReport(reading: Reading, tables: readonly Table[], queries: readonly string[]): Report {
   const yaml = existsSync(join(reading.folder, 'report.yml'))
     ? readYaml(reading, 'report.yml', reportSchema)
     : undefined;
@@ -76,7 +76,6 @@ export function readReport(reading: Reading, tables: readonly Table[]): Report {
     declared.personal || tables.some(protectsPeople) || entries.some(([, item]) => peopleColumns(item).length > 0);
   if (!yaml) return { ...declared, personal, reads: [] };
 
-  const queries = namesUnder(reading, 'queries');
   for (const [path, item] of entries) {
     if (!queries.includes(item.query)) yaml.report([...path, 'query'], unknownName('query', item.query, queries));
     for (const [field, message] of faultsOf(item, personal)) yaml.report([...path, field], message);

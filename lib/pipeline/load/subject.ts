@@ -1,3 +1,4 @@
+import { ownershipOf } from '../ownership.js';
 import type { Table } from '../pipeline.js';
 import type { Subject } from '../schema/subject.js';
 import type { YamlFile } from './files.js';
@@ -8,20 +9,22 @@ export function checkSubject(
   tables: readonly Table[],
 ): void {
   if (!value.subject) return;
-  const { domain, owns, unlinked } = value.subject;
+  const { domain, owns, unlinked, no_people } = value.subject;
   const silver = tables.filter((table) => table.layer === 'silver');
-  const domainsOf = silver.map((table) => table.columns.flatMap((column) => column.pseudonym?.domain ?? []));
-  const all = new Set(domainsOf.flat());
+  const all = new Set(silver.flatMap((table) => table.columns.flatMap((column) => column.pseudonym?.domain ?? [])));
   if (!all.has(domain)) report(['subject', 'domain'], unknownName('domain', domain, all));
-  const beside = new Set(domainsOf.filter((domains) => domains.includes(domain)).flat());
-  beside.delete(domain);
-  for (const owned of owns.filter((each) => !beside.has(each))) {
-    report(['subject', 'owns'], unknownName(`domain in a table with ${domain}:`, owned, beside));
+  const reached = ownershipOf(silver, value.subject).flatMap(({ defines }) => defines.map((column) => column.domain));
+  all.delete(domain);
+  for (const owned of owns.filter((each) => !reached.includes(each))) {
+    const unreached = `no table has ${owned} beside ${domain}, or beside an owned domain that leads to ${domain}`;
+    report(['subject', 'owns'], all.has(owned) ? unreached : unknownName('domain', owned, all));
   }
-  const bronzeOnly = tables.flatMap((table) =>
-    table.layer === 'bronze' && !silver.some(({ inputs }) => inputs.includes(table.name)) ? table.source.name : [],
-  );
+  const sources = tables.flatMap((table) => (table.layer === 'bronze' ? table.source.name : []));
+  const bronzeOnly = sources.filter((name) => !silver.some(({ source }) => source.name === name));
   for (const source of unlinked.filter((each) => !bronzeOnly.includes(each))) {
     report(['subject', 'unlinked'], unknownName('source with no silver table:', source, bronzeOnly));
+  }
+  for (const source of (no_people ?? []).filter((each) => !sources.includes(each))) {
+    report(['subject', 'no_people'], unknownName('source', source, sources));
   }
 }

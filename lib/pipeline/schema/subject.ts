@@ -7,13 +7,17 @@ export const subjectSchema = z
     owns: z
       .array(name)
       .default([])
-      .describe("Domains of things that belong to one person, such as a consultation's number"),
+      .describe("Domains of things that belong to one person, such as a consultation's number, at any depth"),
     unlinked: z
       .array(name)
       .default([])
       .describe(
         'Sources with no silver table that may name people. Once anyone is erased, bronze keeps none of their rows',
       ),
+    no_people: z
+      .array(name)
+      .optional()
+      .describe('Sources that hold nothing about these people, so that `validate` does not warn of them'),
   })
   .describe('Whom `erase` and `export-subject` are about');
 export type Subject = z.infer<typeof subjectSchema>;

@@ -5,7 +5,7 @@ import type { RunContext } from '../lib/run/context.js';
 import { failRun } from '../lib/run/publish.js';
 import { holdSnapshot } from '../lib/run/snapshot.js';
 import { suppressErased } from '../lib/run/suppress.js';
-import { finishTask, runPart, startTask } from '../lib/run/task.js';
+import { finishTask, runParts, startTask } from '../lib/run/task.js';
 import { batchesOf } from '../lib/stack/batches.js';
 import { runIdOf } from '../lib/stack/run-id.js';
 import { readDatabaseSecret } from '../lib/stack/secrets.js';
@@ -39,10 +39,7 @@ export const handler = pipelineHandler(eventSchema, async (event, call) => {
   if (event.step === 'hold') return hold(call.context, run).then(() => ({}));
   if (event.step === 'suppress') return suppressErased(call.context, run).then(() => ({}));
   const context = await withDatabase(call.context);
-  if (event.step === 'parts') {
-    for (const part of event.parts) await runPart(context, run, event.task, part);
-    return {};
-  }
+  if (event.step === 'parts') return runParts(context, run, event.task, event.parts).then(() => ({}));
   const { status, pending } = await (event.step === 'start' ? startTask : finishTask)(context, run, event.task);
-  return status === 'pending' ? { status, batches: batchesOf(pending) } : { status };
+  return status === 'pending' ? { status, batches: batchesOf(pending).map((batch) => batch.flat()) } : { status };
 });

@@ -27,11 +27,15 @@ export interface Build {
 export interface PlannedPart {
   readonly name: string;
   readonly fingerprint: string;
+  /** About how much it reads. Small parts are built in batches; a part of unknown size is built alone. */
+  readonly bytes?: number | undefined;
 }
 
 export interface Builder {
   plan(): Promise<PlannedPart[]>;
   buildPart(part: PlannedPart): Promise<Part>;
+  /** Builds a batch of small parts, in the order given, for a builder that can do so at less than their cost one by one. */
+  buildParts?(parts: readonly PlannedPart[]): Promise<Part[]>;
   /** Makes the table of its parts, which come in the plan's order. */
   combine(parts: readonly Part[]): Promise<Manifest>;
 }

@@ -7,7 +7,7 @@ import { readSuppressions } from '../subject/suppression.js';
 import type { RunContext } from './context.js';
 import { holdSnapshot } from './snapshot.js';
 import { suppressErased } from './suppress.js';
-import { finishTask, runPart, startTask } from './task.js';
+import { type InTurn, runTask } from './task.js';
 
 export interface TaskEvent {
   readonly task: string;
@@ -42,37 +42,37 @@ export async function schedule(
   const engine = pLimit(sequential ? 1 : tasksAtOnce);
   const database = sequential ? engine : pLimit(connectionsAtOnce);
   // Otherwise a task's parts would queue behind the other tasks, and its time would include theirs.
-  const inTurn = pLimit(sequential ? 1 : Number.POSITIVE_INFINITY);
+  const wholeTasks = pLimit(sequential ? 1 : Number.POSITIVE_INFINITY);
   const ended = new Map<string, Promise<void>>();
   let failure: Failure | undefined;
   let done = 0;
 
-  const runTask = async ({ name }: Task, limit: LimitFunction): Promise<void> => {
+  const carryOut = async ({ name }: Task, limit: LimitFunction): Promise<void> => {
     const tell = (status: TaskEvent['status']): void => {
       if (status !== 'started') done += 1;
       onProgress?.({ task: name, status, done, total: tasks.length });
     };
-    let failed = false;
-    const step = <T>(work: () => Promise<T>): Promise<T | undefined> =>
+    let started = false;
+    const inTurn: InTurn = (work) =>
       limit(async () => {
+        if (failure) return undefined;
+        if (!started) tell('started');
+        started = true;
         try {
-          return failure ? undefined : await work();
+          return await work();
         } catch (error) {
+          // This stops what is queued at once. The task's own error, which hides values, replaces it below.
           failure ??= { task: name, error };
-          failed = true;
-          return undefined;
+          throw error;
         }
       });
-    let progress = await step(() => {
-      tell('started');
-      return startTask(context, run.id, name);
-    });
-    if (progress?.status === 'pending') {
-      await Promise.all(progress.pending.map((index) => step(() => runPart(context, run.id, name, index))));
-      progress = await step(() => finishTask(context, run.id, name));
+    try {
+      const progress = failure ? undefined : await runTask(context, run.id, name, inTurn);
+      if (progress?.status === 'built' || progress?.status === 'reused') tell(progress.status);
+    } catch (error) {
+      if (!failure || failure.task === name) failure = { task: name, error };
+      tell('failed');
     }
-    if (failed) tell('failed');
-    else if (progress?.status === 'built' || progress?.status === 'reused') tell(progress.status);
   };
 
   // Once anyone has been erased, the sources that carry people wait for each other, then for the suppression list.
@@ -96,7 +96,7 @@ export async function schedule(
       const inputs = Promise.all(task.inputs.map((input) => (linked.includes(input) ? suppress() : ended.get(input))));
       ended.set(
         task.name,
-        inputs.then(() => inTurn(runTask, task, task.kind === 'postgres' ? database : engine)),
+        inputs.then(() => wholeTasks(carryOut, task, task.kind === 'postgres' ? database : engine)),
       );
     }
     await Promise.all(extractions.map(({ name }) => ended.get(name)));

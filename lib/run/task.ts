@@ -1,4 +1,5 @@
-// A task in three steps, which both schedulers call: start it, do its pending parts anywhere, finish it.
+// A task plans its parts, builds those that no earlier run has built, and combines them into a version of its table.
+// On this machine that is one call. On AWS it is three steps, so that the parts can be spread over several Lambdas.
 import pLimit from 'p-limit';
 import * as z from 'zod';
 import type { Build, Builder, PlannedPart } from '../engine/build.js';
@@ -9,20 +10,26 @@ import { runFolder, type TaskResult, writeTaskResult } from '../lake/runs.js';
 import { DataError, messageOf, UsageError } from '../pipeline/errors.js';
 import type { Table } from '../pipeline/pipeline.js';
 import { limitProblem } from '../silver/limits.js';
+import { builderBatch, inBatches, lambdaBatch } from './batches.js';
 import { builderOf, buildOf } from './builders.js';
 import { type RunContext, resumeRun } from './context.js';
 
-/** `pending` lists the parts to give to `runPart` before `finishTask`. `skipped`: `--only` left the task out. */
 export interface TaskProgress {
+  /** `skipped`: `--only` left the task out, or the run has failed elsewhere. */
   readonly status: 'built' | 'reused' | 'skipped' | 'pending';
-  readonly pending: number[];
+  /** The numbers of the parts to give to `runParts`, a batch at a time, before `finishTask`. */
+  readonly pending: number[][];
 }
+
+const skipped: TaskProgress = { status: 'skipped', pending: [] };
+
+/** Runs a piece of a task when its turn comes. Once the run has failed, it gives undefined without running it. */
+export type InTurn = <T>(work: () => Promise<T>) => Promise<T | undefined>;
 
 const planSchema = z.object({
   startedAt: z.string(),
-  parts: z.array(z.object({ name: z.string(), fingerprint: z.string() })),
+  parts: z.array(z.object({ name: z.string(), fingerprint: z.string(), bytes: z.number().optional() })),
 });
-type Plan = z.infer<typeof planSchema>;
 
 interface Step {
   readonly table: Table;
@@ -32,37 +39,86 @@ interface Step {
   readonly result: { startedAt: string; manifest?: Manifest };
 }
 
+/** A planned part, with its number in the plan, and what was made of it if it is built. */
+interface PartState extends PlannedPart {
+  readonly index: number;
+  built: Part | undefined;
+}
+
 const planKey = ({ build, table }: Step): string => `${runFolder(build.run)}plans/${table.name}.json`;
 
-async function readPlan(step: Step): Promise<Plan> {
+async function readPlan(step: Step): Promise<PlannedPart[]> {
   const plan = await readControl(step.build.lake.control, planKey(step), planSchema);
   if (!plan) throw new DataError(`${step.table.name} was not started.`);
   step.result.startedAt = plan.startedAt;
-  return plan;
+  return plan.parts;
 }
 
-const findParts = ({ build }: Step, planned: readonly PlannedPart[]): Promise<(Part | undefined)[]> =>
-  pLimit(16).map(planned, (part) => findVersion(build.place, part.fingerprint, partSchema));
+const findParts = ({ build }: Step, planned: readonly PlannedPart[]): Promise<PartState[]> =>
+  pLimit(16).map(planned, async (part, index) => ({
+    ...part,
+    index,
+    built: await findVersion(build.place, part.fingerprint, partSchema),
+  }));
 
-async function makePart({ build, builder }: Step, planned: PlannedPart): Promise<Part> {
-  const part = await builder.buildPart(planned);
-  await saveManifest(build.place, planned.fingerprint, part);
-  return part;
+const pendingOf = (parts: readonly PartState[]): PartState[] => parts.filter(({ built }) => !built);
+
+/** A part is saved as soon as it is built, so that a run that fails later need not build it again. */
+async function buildBatch({ build, builder }: Step, batch: readonly PartState[]): Promise<void> {
+  const save = async (state: PartState, part: Part | undefined): Promise<void> => {
+    if (part) await saveManifest(build.place, state.fingerprint, part);
+    state.built = part;
+  };
+  if (batch.length > 1 && builder.buildParts) {
+    const parts = await builder.buildParts(batch);
+    await pLimit(16).map(batch, (state, position) => save(state, parts[position]));
+  } else {
+    for (const state of batch) await save(state, await builder.buildPart(state));
+  }
 }
 
-async function conclude({ table, build, builder, result }: Step, parts: readonly Part[]): Promise<TaskProgress> {
+async function buildPending(step: Step, parts: readonly PartState[]): Promise<void> {
+  for (const batch of inBatches(pendingOf(parts), builderBatch)) await buildBatch(step, batch);
+}
+
+/** Makes the table of its parts, and judges it. */
+async function conclude(step: Step, states: readonly PartState[]): Promise<TaskProgress> {
+  const { table, build, builder, result } = step;
+  const parts = states.flatMap(({ built }) => built ?? []);
+  if (parts.length < states.length)
+    throw new DataError(`${table.name}: ${states.length - parts.length} of its parts were not built.`);
   const manifest = await builder.combine(parts);
   result.manifest = manifest;
   const { read, written, duplicates, rejected, filtered } = manifest.counts;
   if (read !== written + duplicates + rejected + filtered) {
     throw new DataError(`${table.name} does not account for its rows: ${JSON.stringify(manifest.counts)}.`);
   }
-  // Judged anew for a reused version too: the limits and the last release may have changed.
+  // A reused version is judged again too: the limits and the last release may have changed.
   if (table.layer === 'silver') {
     const problem = limitProblem(table, manifest, build.run.allowShrink ? undefined : await build.released());
     if (problem) throw new DataError(problem);
   }
   return { status: [manifest, ...parts].some((each) => each.run === build.run.id) ? 'built' : 'reused', pending: [] };
+}
+
+/** Ends the task if it has at most one part to build. Otherwise it returns the parts, for the caller to spread. */
+async function begin(step: Step): Promise<TaskProgress | PartState[]> {
+  const parts = await findParts(step, await step.builder.plan());
+  if (pendingOf(parts).length > 1) return parts;
+  await buildPending(step, parts);
+  return conclude(step, parts);
+}
+
+/** Every part may ask for the last release, whose size grows with the number of parts. */
+function readingReleaseOnce(build: Build): Build {
+  let released: Promise<Manifest | undefined> | undefined;
+  return {
+    ...build,
+    released() {
+      released ??= build.released();
+      return released;
+    },
+  };
 }
 
 /** Runs a step, and records the task's result when the step ends it, well or badly. */
@@ -76,7 +132,7 @@ async function inStep(
   const run = await resumeRun(context, runId);
   const table = context.pipeline.tables.find((each) => each.name === name);
   if (!table) throw new UsageError(`${context.pipeline.name} has no task ${name}.`);
-  if (!run.tasks.includes(name)) return { status: 'skipped', pending: [] };
+  if (!run.tasks.includes(name)) return skipped;
   const record = (status: TaskResult['status'], error?: string): Promise<void> =>
     writeTaskResult(context.lake, run, {
       name,
@@ -87,7 +143,7 @@ async function inStep(
     });
   try {
     const progress = await hidingValues(table.layer === 'bronze' ? name : `${name} (${table.file})`, async () => {
-      const build = await buildOf(context, run, table);
+      const build = readingReleaseOnce(await buildOf(context, run, table));
       return work({ table, build, builder: await builderOf(context, build, table), result });
     });
     if (progress.status === 'built' || progress.status === 'reused') await record(progress.status);
@@ -99,35 +155,43 @@ async function inStep(
   }
 }
 
-/** Does the whole task, unless it has several parts to build: those are returned, to be spread. */
-export function startTask(context: RunContext, runId: string, name: string): Promise<TaskProgress> {
+/** Does the whole task in this process. Its time counts from its first turn. */
+export function runTask(context: RunContext, runId: string, name: string, inTurn: InTurn): Promise<TaskProgress> {
   return inStep(context, runId, name, async (step) => {
-    const planned = await step.builder.plan();
-    const found = await findParts(step, planned);
-    const pending = found.flatMap((part, index) => (part ? [] : [index]));
-    if (pending.length > 1) {
-      await writeControl(context.lake.control, planKey(step), { startedAt: step.result.startedAt, parts: planned });
-      return { status: 'pending', pending };
-    }
-    return conclude(step, await Promise.all(planned.map((part, index) => found[index] ?? makePart(step, part))));
+    const parts = await inTurn(() => {
+      step.result.startedAt = new Date().toISOString();
+      return begin(step);
+    });
+    if (!Array.isArray(parts)) return parts ?? skipped;
+    const batches = inBatches(pendingOf(parts), builderBatch).map((batch) => inTurn(() => buildBatch(step, batch)));
+    // The other batches are waited for, so that nothing writes to the lake after the task has failed.
+    for (const ended of await Promise.allSettled(batches)) if (ended.status === 'rejected') throw ended.reason;
+    return (await inTurn(() => conclude(step, parts))) ?? skipped;
   });
 }
 
-export async function runPart(context: RunContext, runId: string, name: string, index: number): Promise<void> {
+/** Does the whole task, unless it has several parts to build: those are returned in batches, one for each Lambda. */
+export function startTask(context: RunContext, runId: string, name: string): Promise<TaskProgress> {
+  return inStep(context, runId, name, async (step) => {
+    const parts = await begin(step);
+    if (!Array.isArray(parts)) return parts;
+    const planned = parts.map(({ name, fingerprint, bytes }) => ({ name, fingerprint, bytes }));
+    await writeControl(context.lake.control, planKey(step), { startedAt: step.result.startedAt, parts: planned });
+    const pending = inBatches(pendingOf(parts), lambdaBatch).map((batch) => batch.map(({ index }) => index));
+    return { status: 'pending', pending };
+  });
+}
+
+export async function runParts(context: RunContext, runId: string, name: string, numbers: number[]): Promise<void> {
   await inStep(context, runId, name, async (step) => {
-    const planned = (await readPlan(step)).parts[index];
-    if (!planned) throw new UsageError(`${name} has no part ${index}.`);
-    if (!(await findVersion(step.build.place, planned.fingerprint, partSchema))) await makePart(step, planned);
+    const plan = await readPlan(step);
+    const planned = numbers.flatMap((index) => plan[index] ?? []);
+    if (planned.length < numbers.length) throw new UsageError(`${name} has only ${plan.length} parts.`);
+    await buildPending(step, await findParts(step, planned));
     return { status: 'pending', pending: [] };
   });
 }
 
 export function finishTask(context: RunContext, runId: string, name: string): Promise<TaskProgress> {
-  return inStep(context, runId, name, async (step) => {
-    const found = await findParts(step, (await readPlan(step)).parts);
-    const parts = found.filter((part) => part !== undefined);
-    if (parts.length < found.length)
-      throw new DataError(`${name}: ${found.length - parts.length} of its parts were not built.`);
-    return conclude(step, parts);
-  });
+  return inStep(context, runId, name, async (step) => conclude(step, await findParts(step, await readPlan(step))));
 }

@@ -4,8 +4,8 @@
  */
 const mostBatches = 100;
 
-/** The items of a task's Map: one part each, until there are too many. */
-export function batchesOf(parts: readonly number[]): number[][] {
+/** The items of a task's Map: one piece of work each, until there are too many. */
+export function batchesOf<T>(parts: readonly T[]): T[][] {
   const size = Math.ceil(parts.length / mostBatches);
   const length = size === 0 ? 0 : Math.ceil(parts.length / size);
   return Array.from({ length }, (_, index) => parts.slice(index * size, (index + 1) * size));

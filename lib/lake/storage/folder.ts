@@ -1,55 +1,82 @@
+// Small operations are synchronous: they cost a tenth of their promise forms, whose threads DuckDB may also be holding.
 import { createHash, randomUUID } from 'node:crypto';
-import { chmodSync, mkdirSync, readdirSync, statSync } from 'node:fs';
-import { chmod, copyFile, link, open, readdir, readFile, rename, rm, rmdir, writeFile } from 'node:fs/promises';
+import {
+  chmodSync,
+  closeSync,
+  existsSync,
+  fdatasync,
+  linkSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmdirSync,
+  statSync,
+  unlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { copyFile } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
+import { promisify } from 'node:util';
 import { codeOf } from '../../pipeline/errors.js';
 import { hasDied, ownerSchema, thisProcess } from '../owner.js';
 import { checksumOfFile } from './checksum.js';
 import type { Storage, StoredObject, StoredText } from './index.js';
 
-const absent = (error: unknown): undefined => {
-  if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR') return undefined;
-  throw error;
-};
+/** Undefined when the work fails with one of these codes. */
+function unless<T>(codes: readonly string[], work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (codes.includes(codeOf(error) ?? '')) return undefined;
+    throw error;
+  }
+}
 
-async function read(path: string): Promise<StoredText | undefined> {
-  const text = await readFile(path, 'utf8').catch(absent);
+const absent = ['ENOENT', 'ENOTDIR'];
+const flush = promisify(fdatasync);
+const removeFile = (path: string): void => unless(absent, () => unlinkSync(path));
+
+function read(path: string): StoredText | undefined {
+  const text = unless(absent, () => readFileSync(path, 'utf8'));
   return text === undefined ? undefined : { text, tag: createHash('sha256').update(text).digest('hex').slice(0, 32) };
 }
 
+type Fill = (draft: string) => void | Promise<void>;
+
 /** Fills a file beside `path`, flushes it, and only then lets `place` give it its name. */
-async function stage<T>(
-  path: string,
-  fill: (draft: string) => Promise<void>,
-  place: (draft: string) => Promise<T>,
-): Promise<T> {
+async function stage<T>(path: string, fill: Fill, place: (draft: string) => T): Promise<T> {
   const draft = join(dirname(path), `.${basename(path).slice(0, 100)}.${randomUUID()}.draft`);
   try {
     await fill(draft);
-    const handle = await open(draft, 'r+');
-    await handle.datasync().finally(() => handle.close());
-    return await place(draft);
+    const file = openSync(draft, 'r+');
+    await flush(file).finally(() => closeSync(file));
+    return place(draft);
   } finally {
-    await rm(draft, { force: true });
+    if (existsSync(draft)) removeFile(draft);
   }
 }
 
 const write = (path: string, text: string): Promise<void> =>
   stage(
     path,
-    (draft) => writeFile(draft, text),
-    (draft) => rename(draft, path),
+    (draft) => writeFileSync(draft, text),
+    (draft) => renameSync(draft, path),
   );
+
+/** False when the link is refused with one of these codes. */
+const link = (from: string, to: string, codes: readonly string[]): boolean =>
+  unless(codes, () => {
+    linkSync(from, to);
+    return true;
+  }) ?? false;
 
 const create = (path: string, text: string): Promise<boolean> =>
   stage(
     path,
-    (draft) => writeFile(draft, text),
-    (draft) =>
-      link(draft, path).then(
-        () => true,
-        (error) => (codeOf(error) === 'EEXIST' ? false : Promise.reject(error)),
-      ),
+    (draft) => writeFileSync(draft, text),
+    (draft) => link(draft, path, ['EEXIST']),
   );
 
 /**
@@ -61,27 +88,27 @@ async function replace(path: string, text: string, tag: string): Promise<boolean
     join(dirname(path), `.${basename(path)}.${tag.replace(/\W/g, '')}.${number}.claim`);
   let number = 0;
   while (!(await create(claim(number), JSON.stringify(thisProcess())))) {
-    const holder = await read(claim(number));
+    const holder = read(claim(number));
     if (holder && !hasDied(ownerSchema.parse(JSON.parse(holder.text)))) return false;
     if (holder) number += 1;
   }
   try {
-    if ((await read(path))?.tag !== tag) return false;
+    if (read(path)?.tag !== tag) return false;
     await write(path, text);
     return true;
   } finally {
-    for (; number >= 0; number -= 1) await rm(claim(number), { force: true });
+    for (; number >= 0; number -= 1) removeFile(claim(number));
   }
 }
 
 /** Follows links, as people link their data folders, but never into a folder that it is already in. */
-async function walk(path: string, prefix: string, parents: readonly string[]): Promise<StoredObject[]> {
+function walk(path: string, prefix: string, parents: readonly string[]): StoredObject[] {
   const found: StoredObject[][] = [];
-  for (const name of (await readdir(path).catch(absent)) ?? []) {
+  for (const name of unless(absent, () => readdirSync(path)) ?? []) {
     const status = statSync(join(path, name), { bigint: true, throwIfNoEntry: false });
     const identity = `${status?.dev}-${status?.ino}`;
     if (status?.isDirectory() && !parents.includes(identity)) {
-      found.push(await walk(join(path, name), `${prefix}${name}/`, [...parents, identity]));
+      found.push(walk(join(path, name), `${prefix}${name}/`, [...parents, identity]));
     } else if (status?.isFile()) {
       const stamp = `${identity}-${status.size}-${status.mtimeNs}-${status.ctimeNs}`;
       found.push([{ key: prefix + name, bytes: Number(status.size), stamp, modified: status.mtime }]);
@@ -90,15 +117,13 @@ async function walk(path: string, prefix: string, parents: readonly string[]): P
   return found.flat();
 }
 
-async function removeEmptyFolders(folder: string, root: string): Promise<void> {
+function removeEmptyFolders(folder: string, root: string): void {
   for (let path = folder; path.length > root.length; path = dirname(path)) {
-    if (
-      await rmdir(path).then(
-        () => false,
-        (error) => codeOf(error) !== 'ENOENT',
-      )
-    )
-      return;
+    try {
+      rmdirSync(path);
+    } catch (error) {
+      if (codeOf(error) !== 'ENOENT') return;
+    }
   }
 }
 
@@ -109,12 +134,8 @@ function restrictToOwner(path: string): void {
   for (const entry of status.isDirectory() ? readdirSync(path, { withFileTypes: true }) : []) {
     if (!entry.isSymbolicLink()) restrictToOwner(join(path, entry.name));
   }
-  try {
-    chmodSync(path, status.mode & 0o700);
-  } catch (error) {
-    // A read-only copy of a lake can still be read.
-    if (codeOf(error) !== 'EROFS') throw error;
-  }
+  // A read-only copy of a lake can still be read.
+  unless(['EROFS'], () => chmodSync(path, status.mode & 0o700));
 }
 
 /** With `ownerOnly`, no other user can read what it stores, nor what the folder held already. */
@@ -129,47 +150,48 @@ export function folderStorage(folder: string, { ownerOnly = false } = {}): Stora
     return locate(key);
   }
 
-  async function storeAs(key: string, fill: (draft: string) => Promise<void>): Promise<undefined> {
-    await stage(makeFolderFor(key), fill, async (draft) => {
-      if (ownerOnly) await chmod(draft, 0o600);
-      await rename(draft, locate(key));
+  async function storeAs(key: string, fill: Fill): Promise<undefined> {
+    await stage(makeFolderFor(key), fill, (draft) => {
+      if (ownerOnly) chmodSync(draft, 0o600);
+      renameSync(draft, locate(key));
     });
   }
 
   return {
     locate,
-    read: (key) => read(locate(key)),
-    write: (key, text) => storeAs(key, (draft) => writeFile(draft, text)),
+    read: async (key) => read(locate(key)),
+    write: (key, text) => storeAs(key, (draft) => writeFileSync(draft, text)),
     create: async (key, text) => create(makeFolderFor(key), text),
     replace: async (key, text, tag) => replace(makeFolderFor(key), text, tag),
     async list(prefix) {
       const top = statSync(locate(prefix), { bigint: true, throwIfNoEntry: false });
-      const objects = await walk(locate(prefix), prefix, [`${top?.dev}-${top?.ino}`]);
+      const objects = walk(locate(prefix), prefix, [`${top?.dev}-${top?.ino}`]);
       return objects.sort((a, b) => (a.key < b.key ? -1 : 1));
     },
     async folders(prefix) {
-      const entries = (await readdir(locate(prefix), { withFileTypes: true }).catch(absent)) ?? [];
+      const entries = unless(absent, () => readdirSync(locate(prefix), { withFileTypes: true })) ?? [];
       return entries.flatMap((entry) => (entry.isDirectory() ? [entry.name] : [])).sort();
     },
     fetch: async (key) => locate(key),
     put: (key, path) =>
-      storeAs(key, (draft) =>
-        rename(path, draft).catch(async (error) => {
+      storeAs(key, async (draft) => {
+        try {
+          renameSync(path, draft);
+        } catch (error) {
           if (codeOf(error) !== 'EXDEV') throw error;
           await copyFile(path, draft);
-          await rm(path);
-        }),
-      ),
-    // A link is refused when the key exists, when the file has too many, or when it belongs to another user.
+          removeFile(path);
+        }
+      }),
+    // A link is refused when the key exists, or the file has too many, belongs to another user or is on another disk.
     copy: async (from, to) =>
-      link(locate(from), makeFolderFor(to)).then(
-        () => undefined,
-        () => storeAs(to, (draft) => copyFile(locate(from), draft)),
-      ),
+      link(locate(from), makeFolderFor(to), ['EEXIST', 'EMLINK', 'EPERM', 'EXDEV'])
+        ? undefined
+        : storeAs(to, (draft) => copyFile(locate(from), draft)),
     checksum: (key) => checksumOfFile(locate(key)),
     async remove(keys) {
-      for (const key of keys) await rm(locate(key), { force: true });
-      for (const parent of new Set(keys.map((key) => dirname(locate(key))))) await removeEmptyFolders(parent, root);
+      for (const key of keys) removeFile(locate(key));
+      for (const parent of new Set(keys.map((key) => dirname(locate(key))))) removeEmptyFolders(parent, root);
     },
     purgeOldVersions: async () => 0,
   };

@@ -50,7 +50,14 @@ export const partSchema = z.object({
   /** Another fingerprint that finds it, made of what is known of a source without reading it. */
   alias: z.string().optional(),
   columns: z.array(
-    z.object({ name: z.string(), type: z.string(), description: z.string(), shape: z.enum(textShapes).optional() }),
+    z.object({
+      name: z.string(),
+      type: z.string(),
+      description: z.string(),
+      shape: z.enum(textShapes).optional(),
+      /** For bronze from PostgreSQL: the kind of type that the column has there, such as number or text. */
+      sourceType: z.string().optional(),
+    }),
   ),
   files: z.array(dataFileSchema),
   counts: countsSchema,
@@ -76,6 +83,8 @@ export const manifestSchema = partSchema.extend({
   changes: z.record(z.string(), z.number()).optional(),
   /** For a table with history: how it was loaded. */
   history: historyShapeSchema.optional(),
+  /** For gold: stands for its columns and its layout. Files are shared only between versions that have the same. */
+  layout: z.string().optional(),
   parts: z.array(partSchema).default([]),
 });
 export type Manifest = z.infer<typeof manifestSchema>;

@@ -11,10 +11,13 @@ import { renderSql } from '../pipeline/parameters.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
 import type { RemoteEngine } from './remote.js';
 
+/** What a builder knows of the run, or of the stream's commit, that it works for. */
+export type BuildRequest = Pick<Run, 'id' | 'pipeline' | 'startedAt' | 'parameters' | 'allowShrink'>;
+
 export interface Build {
   readonly pipeline: Pipeline;
   readonly lake: Lake;
-  readonly run: Run;
+  readonly run: BuildRequest;
   readonly place: Place;
   /** The versions of the table's inputs, in the order of `inputs`. */
   readonly inputs: readonly Manifest[];

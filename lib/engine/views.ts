@@ -1,6 +1,7 @@
+import { dirname, sep } from 'node:path';
 import type { Lake } from '../lake/lake.js';
-import type { DataFile, Manifest } from '../lake/manifest.js';
-import { fetchFiles } from '../lake/versions.js';
+import { type DataFile, type Manifest, nullPartition } from '../lake/manifest.js';
+import { fetchFiles, partitionOf } from '../lake/versions.js';
 import { sqlType } from '../pipeline/column-type.js';
 import type { Column } from '../pipeline/pipeline.js';
 import { identifier, identifiers, literal, pathLiteral } from '../pipeline/quote.js';
@@ -19,16 +20,52 @@ export function castColumns(columns: readonly Column[], sql: string): string {
 
 export type StoredTable = Pick<Manifest, 'name' | 'layer' | 'files' | 'columns' | 'partitions'>;
 
-function selectFiles({ columns, partitions }: StoredTable, paths: readonly string[]): string {
+/** Reads one partition's files, with its values as constants. */
+function selectPartition(
+  { columns, partitions }: StoredTable,
+  values: Record<string, string>,
+  paths: string[],
+): string {
+  const selected = columns.map(({ name, type }) => {
+    if (!partitions.includes(name)) return identifier(name);
+    const value = values[name] === nullPartition ? 'NULL' : literal(decodeURIComponent(values[name] ?? ''));
+    return `CAST(${value} AS ${sqlType(type)}) AS ${identifier(name)}`;
+  });
+  return `SELECT ${selected.join(', ')} FROM ${parquetFiles(paths)}`;
+}
+
+/**
+ * DuckDB takes a partition's values from its folders, and skips the files that a filter rules out without opening
+ * them. But it reads the text `NULL` as no value, and it lets any folder of the path, such as `env=prod`, replace a
+ * column of the same name. The files that this would misread are read apart.
+ */
+function selectFiles(table: StoredTable, paths: readonly string[]): string {
+  const { columns, partitions } = table;
+  const names = columns.map(({ name }) => name);
   if (paths.length === 0) return emptyTable(columns);
+  if (partitions.length === 0) return `SELECT ${identifiers(names)} FROM ${parquetFiles(paths)}`;
+
+  const ordinary: string[] = [];
+  const apart = new Map<string, string[]>();
+  for (const path of paths) {
+    const folders = dirname(path).split(sep);
+    const own = folders.splice(-partitions.length);
+    const isMisread =
+      own.some((folder) => /=null$/i.test(folder)) ||
+      folders.some((folder) => folder.includes('=') && names.includes(folder.replace(/=.*/, '').toLowerCase()));
+    const partition = `${own.join('/')}/`;
+    if (isMisread) apart.set(partition, [...(apart.get(partition) ?? []), path]);
+    else ordinary.push(path);
+  }
   const types = columns
     .filter(({ name }) => partitions.includes(name))
     .map(({ name, type }) => `${literal(name)}: ${sqlType(type)}`);
-  const relation =
-    types.length === 0
-      ? parquetFiles(paths)
-      : `read_parquet([${paths.map(pathLiteral).join(', ')}], hive_partitioning = true, hive_types_autocast = false, hive_types = {${types.join(', ')}})`;
-  return `SELECT ${identifiers(columns.map(({ name }) => name))} FROM ${relation}`;
+  const options = `hive_partitioning = true, hive_types_autocast = false, hive_types = {${types.join(', ')}}`;
+  const byFolders = `SELECT ${identifiers(names)} FROM read_parquet([${ordinary.map(pathLiteral).join(', ')}], ${options})`;
+  return [
+    ...(ordinary.length > 0 ? [byFolders] : []),
+    ...[...apart].map(([partition, files]) => selectPartition(table, partitionOf(partition), files)),
+  ].join(' UNION ALL ');
 }
 
 /**

@@ -1,33 +1,51 @@
 import { type Build, type Builder, fingerprint, reuseOrMake, wholeTable, withParameters } from '../engine/build.js';
 import { forDuckDb } from '../engine/dialect.js';
+import { contentDigest } from '../engine/digest.js';
 import { withSession } from '../engine/duckdb.js';
 import type { Written } from '../engine/remote.js';
 import { attachTable, castColumns } from '../engine/views.js';
 import { newId } from '../lake/control.js';
 import { type Manifest, versionFolder } from '../lake/manifest.js';
+import { linkFiles } from '../lake/versions.js';
 import type { GoldTable } from '../pipeline/pipeline.js';
+import { compareWith } from './changes.js';
 import { loadHistory } from './history/index.js';
 import { goldManifest, storeRows } from './version.js';
 
-function write(build: Build, table: GoldTable, sql: string, version: string): Promise<Written> {
-  if (table.engine === 'athena' && build.athena) {
-    return build.athena.writeModel(table, sql, build.inputs, versionFolder(build.pipeline.name, table.name, version));
-  }
+type Made = Written & Pick<Manifest, 'version' | 'layout'>;
+
+async function runOnDuckDb(build: Build, table: GoldTable, sql: string, version: string): Promise<Made> {
+  const types = table.columns.map(({ name, type }) => [name, type]);
+  const layout = fingerprint(types, table.layout);
+  const earlier = await build.released();
   return withSession(async (session) => {
     for (const input of build.inputs) await attachTable(session, build.lake, input);
-    return storeRows(session, build, table.layout, forDuckDb(sql), version);
+    if (earlier?.layout !== layout)
+      return { ...(await storeRows(session, build, table.layout, sql, version)), version, layout };
+
+    const { rows, kept, changed } = await compareWith(session, build, earlier, sql);
+    if (!changed && kept.length === earlier.files.length)
+      return { rows, files: kept, version: earlier.version, layout };
+    const written = changed ? (await storeRows(session, build, table.layout, changed, version)).files : [];
+    const files = [...written, ...(await linkFiles(build.place, version, kept))];
+    return { rows, files: files.sort((a, b) => (a.key < b.key ? -1 : 1)), version, layout };
   });
+}
+
+async function runModel(build: Build, table: GoldTable, sql: string): Promise<Made> {
+  const version = newId();
+  if (table.engine !== 'athena' || !build.athena) return runOnDuckDb(build, table, forDuckDb(sql), version);
+  const folder = versionFolder(build.pipeline.name, table.name, version);
+  return { ...(await build.athena.writeModel(table, sql, build.inputs, folder)), version };
 }
 
 export function goldBuilder(build: Build, table: GoldTable): Builder {
   const { name, description, columns, layout, engine, history } = table;
   if (history) return wholeTable(() => loadHistory(build, table, history));
   const sql = castColumns(columns, withParameters(build, table.sql));
-  const inputs = build.inputs.map((input) => input.digest);
+  const inputs = build.inputs.map(contentDigest);
   const digest = fingerprint(name, description, columns, layout, engine, sql, inputs);
-  const make = async (): Promise<Manifest> => {
-    const version = newId();
-    return goldManifest(build, table, { ...(await write(build, table, sql, version)), version, digest });
-  };
+  const make = async (): Promise<Manifest> =>
+    goldManifest(build, table, { ...(await runModel(build, table, sql)), digest });
   return wholeTable(() => reuseOrMake(build.place, digest, make));
 }

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { Session } from '../engine/duckdb.js';
 import { type ParquetOptions, writeParquet } from '../engine/parquet.js';
-import type { DataFile } from '../lake/manifest.js';
+import { type DataFile, nullPartition } from '../lake/manifest.js';
 import { DataError } from '../pipeline/errors.js';
 import { identifier, identifiers, literal } from '../pipeline/quote.js';
 import type { ModelLayout, PartitionValues } from '../pipeline/schema/model.js';
@@ -9,9 +9,18 @@ import type { ModelLayout, PartitionValues } from '../pipeline/schema/model.js';
 /** A layout without the values that its partitions may have. */
 export type Arrangement = Omit<ModelLayout, 'partitions'> & { readonly partitions: readonly string[] };
 
-function orderBy(entries: readonly string[]): string {
+function sorted(sql: string, entries: readonly string[]): string {
   const terms = entries.map((entry) => entry.replace(/^\w+/, identifier));
-  return terms.length > 0 ? `ORDER BY ${terms.join(', ')}` : '';
+  return terms.length > 0 ? `SELECT * FROM (${sql}\n) ORDER BY ${terms.join(', ')}` : sql;
+}
+
+/** SQL for the folder of a row's partition, such as `annee=2019/mois=3/`, as DuckDB's own writer names it. */
+export function partitionFolder(partitions: readonly string[]): string {
+  const value = (name: string): string => `url_encode(CAST(${identifier(name)} AS VARCHAR))`;
+  const folders = partitions.map(
+    (name) => `${literal(`${name}=`)} || coalesce(${value(name)}, ${literal(nullPartition)}) || '/'`,
+  );
+  return [...folders, "''"].join(' || ');
 }
 
 /** DuckDB's own partitioned writer keeps neither an order nor a number of files, so those are written a file at a time. */
@@ -23,14 +32,9 @@ async function writeSlices(
   options: ParquetOptions,
 ): Promise<number> {
   const { partitions } = layout;
-  await session.run(
-    `CREATE OR REPLACE TEMP TABLE laid_out AS SELECT * FROM (${sql}\n) ${orderBy([...partitions, ...layout.sort])}`,
-  );
-  const path = partitions.map(
-    (name) => `${literal(`${name}=`)} || coalesce(url_encode(CAST(${identifier(name)} AS VARCHAR)), 'NULL') || '/'`,
-  );
+  await session.run(`CREATE OR REPLACE TEMP TABLE laid_out AS ${sorted(sql, [...partitions, ...layout.sort])}`);
   const slices = await session.rows(
-    `SELECT ${[...path, "''"].join(' || ')} AS _path, min(rowid) AS _first, count(*) AS _size FROM laid_out GROUP BY _path`,
+    `SELECT ${partitionFolder(partitions)} AS _path, min(rowid) AS _first, count(*) AS _size FROM laid_out GROUP BY _path`,
   );
   const columns = partitions.length > 0 ? `* EXCLUDE (${identifiers(partitions)})` : '*';
   let rows = 0;
@@ -51,13 +55,8 @@ export function writeLayout(session: Session, layout: Arrangement, sql: string, 
   const options = { rowGroupSize: layout.row_group_size, dictionarySize: layout.dictionary_size };
   if (layout.files || (partitions.length > 0 && layout.sort.length > 0))
     return writeSlices(session, layout, sql, folder, options);
-  if (partitions.length > 0) return writeParquet(session, sql, folder, { ...options, partitions });
-  return writeParquet(
-    session,
-    `SELECT * FROM (${sql}\n) ${orderBy(layout.sort)}`,
-    join(folder, 'data_0.parquet'),
-    options,
-  );
+  const path = partitions.length > 0 ? folder : join(folder, 'data_0.parquet');
+  return writeParquet(session, sorted(sql, layout.sort), path, { ...options, partitions });
 }
 
 function isProjected(values: PartitionValues, value: string): boolean {
@@ -71,11 +70,7 @@ export function checkPartitions(table: string, layout: ModelLayout, files: reado
     const stray = files.map((file) => file.partition[name] ?? '').find((value) => !isProjected(values, value));
     if (stray === undefined) continue;
     const allowed = 'values' in values ? values.values.join(', ') : `${values.from} to ${values.to}`;
-    const found = /^(NULL|__HIVE_DEFAULT_PARTITION__)$/.test(stray)
-      ? 'NULL'
-      : /^-?\d{1,4}$/.test(stray)
-        ? stray
-        : 'another value';
+    const found = stray === nullPartition ? 'NULL' : /^-?\d{1,4}$/.test(stray) ? stray : 'another value';
     throw new DataError(
       `${table} has rows whose partition ${name} is ${found}, and its layout allows ${allowed}: Athena would not see them. ` +
         'Widen the layout, or give such rows a stand-in value in the model.',

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import type { Build } from '../engine/build.js';
+import { storeWithDigests } from '../engine/digest.js';
 import type { Session } from '../engine/duckdb.js';
 import type { Written } from '../engine/remote.js';
 import { type Manifest, noRows } from '../lake/manifest.js';
-import { storeFolder } from '../lake/versions.js';
-import type { GoldTable } from '../pipeline/pipeline.js';
+import { type GoldTable, tablesIn } from '../pipeline/pipeline.js';
 import type { ModelLayout } from '../pipeline/schema/model.js';
 import { checkPartitions, writeLayout } from './layout.js';
 
@@ -18,27 +18,26 @@ export async function storeRows(
 ): Promise<Written> {
   const folder = join(session.scratch, 'version');
   const rows = await writeLayout(session, { ...layout, partitions: Object.keys(layout.partitions) }, sql, folder);
-  return { rows, files: await storeFolder(build.place, version, folder) };
+  const columns = tablesIn(build.pipeline, 'gold').find(({ name }) => name === build.place.table)?.columns ?? [];
+  return { rows, files: await storeWithDigests(session, build.place, version, folder, columns) };
 }
 
 /** The manifest of files that were just written, once their partitions are known to be allowed. */
 export function goldManifest(
   build: Build,
   { name, description, columns, layout }: GoldTable,
-  { version, digest, files, rows }: Written & Pick<Manifest, 'version' | 'digest'>,
+  { rows, ...stored }: Written & Pick<Manifest, 'version' | 'digest' | 'layout'>,
 ): Manifest {
-  checkPartitions(name, layout, files);
+  checkPartitions(name, layout, stored.files);
   return {
+    ...stored,
     name,
     layer: 'gold',
     description,
-    version,
     run: build.run.id,
-    digest,
     columns: [...columns],
     partitions: Object.keys(layout.partitions),
     parameters: {},
-    files,
     counts: { ...noRows, read: rows, written: rows },
     findings: [],
     notes: [],

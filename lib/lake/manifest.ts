@@ -19,6 +19,9 @@ export const dataFileSchema = z.object({
 });
 export type DataFile = z.infer<typeof dataFileSchema>;
 
+/** Names the folder of a partition whose value is NULL, as in Hive. A folder named `NULL` holds the text NULL. */
+export const nullPartition = '__HIVE_DEFAULT_PARTITION__';
+
 /** read = written + duplicates + rejected + filtered. */
 export const countsSchema = z.object({
   read: z.number(),
@@ -35,6 +38,8 @@ const findingSchema = z.object({
   description: z.string(),
   action: z.enum(['warn', 'reject', 'fail']),
   rows: z.number(),
+  /** For unreadable values: why they are. */
+  causes: z.array(z.string()).optional(),
 });
 export type Finding = z.infer<typeof findingSchema>;
 
@@ -69,6 +74,14 @@ export const partSchema = z.object({
   lines: z.string().optional(),
   /** For bronze: the digest of the suppression list that was applied to it. */
   suppressed: z.string().optional(),
+  /** For silver: the source files that had rows rejected. The limit applies to each. */
+  rejectsByFile: z
+    .array(z.object({ name: z.string(), read: z.number(), rejected: z.number(), findings: z.array(findingSchema) }))
+    .optional(),
+  /** For a silver part of a database table: how many texts are written in each way, by column. They decide the table's decimal mark. */
+  evidence: z.record(z.string(), z.record(z.string(), z.number())).optional(),
+  /** For a silver part: whether different rows in it share a key. */
+  repeatsKey: z.boolean().optional(),
 });
 export type Part = z.infer<typeof partSchema>;
 
@@ -104,8 +117,15 @@ export function sumCounts(all: readonly Counts[]): Counts {
 
 export function sumFindings(all: readonly Finding[]): Finding[] {
   const byRule = new Map<string, Finding>();
-  for (const finding of all)
-    byRule.set(finding.rule, { ...finding, rows: finding.rows + (byRule.get(finding.rule)?.rows ?? 0) });
+  for (const finding of all) {
+    const before = byRule.get(finding.rule);
+    const causes = [...new Set([...(before?.causes ?? []), ...(finding.causes ?? [])])].sort();
+    byRule.set(finding.rule, {
+      ...finding,
+      rows: finding.rows + (before?.rows ?? 0),
+      ...(causes.length > 0 && { causes }),
+    });
+  }
   return [...byRule.values()].filter((finding) => finding.rows > 0);
 }
 

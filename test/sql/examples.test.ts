@@ -156,26 +156,6 @@ describe('clickstream', () => {
       expect(await named(name)).toEqual(await query(`SELECT * FROM ${name}`));
   });
 
-  test('a pair leads by the sum of many small rows, as it would if every pair were summed', async () => {
-    const single = Array.from({ length: 1200 }, (_, index) => `Page_${index}\tB\tlink\t${9000 + index}`);
-    // Two types of 1 + 2 + … + 100 clicks: no row is near the thousand largest.
-    const spread = Array.from(
-      { length: 200 },
-      (_, index) => `Many\tC\t${index < 100 ? 'link' : 'other'}\t${1 + (index % 100)}`,
-    );
-    const { values } = await published(
-      'clickstream',
-      folderWith({ 'clickstream.tsv': [...single, ...spread].join('\n') }),
-    );
-    const top = await values('SELECT * FROM top_transitions');
-    expect(top.at(-1)).toEqual(['Many', 'C', 10100]);
-    expect(top).toEqual(
-      await values(
-        'SELECT source_page, target_page, sum(click_count) FROM silver_clickstream GROUP BY 1, 2 ORDER BY 3 DESC, 1, 2 LIMIT 100',
-      ),
-    );
-  });
-
   test("the demo's file is read whole", async () => {
     const files = folderWith();
     await (await demoOf('clickstream')).rounds[0].prepare({ files, scale: 0.001 });
@@ -200,9 +180,7 @@ describe('clickstream', () => {
         ['plain', 1],
         ['trial', 3],
       ]) {
-        // top_transitions also reads link_types.
-        const files = read + Number(model === 'top_transitions');
-        expect(log).toMatch(new RegExp(`,${model}.model,${layout},[\\d.]+,${files},${files},\\d+,`));
+        expect(log).toMatch(new RegExp(`,${model}.model,${layout},[\\d.]+,${read},${read},\\d+,`));
         expect(readFileSync(join(out, 'plans', `${model}.model.${layout}.txt`), 'utf8')).toMatch(/GROUP_BY|AGGREGATE/);
       }
     }

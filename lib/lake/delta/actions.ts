@@ -1,7 +1,7 @@
 // The actions of the Delta protocol that describe a version of a table. They hold no statistic, so no value of a row.
 import { createHash } from 'node:crypto';
 import { storedType } from '../../pipeline/column-type.js';
-import type { Manifest } from '../manifest.js';
+import { type Manifest, nullPartition } from '../manifest.js';
 
 /** What one Delta version shows. */
 export interface TableState extends Pick<Manifest, 'name' | 'description' | 'columns' | 'partitions' | 'files'> {
@@ -11,7 +11,7 @@ export interface TableState extends Pick<Manifest, 'name' | 'description' | 'col
 }
 
 /** What a log carries from one commit to the next. */
-export interface Lineage {
+export interface LogState {
   readonly tableId: string;
   /** A reader feature is never withdrawn. */
   readonly hasTimestamps: boolean;
@@ -24,7 +24,7 @@ const onlyWriter = 'lakehouseManaged';
 /** DuckDB's Parquet timestamps are not adjusted to UTC, which is what `timestamp_ntz` means. */
 const deltaTypes: Record<string, string> = { text: 'string', bigint: 'long', timestamp: 'timestamp_ntz' };
 
-export function stampOf({ description, columns, partitions, files }: TableState): string {
+export function tableStateHash({ description, columns, partitions, files }: TableState): string {
   const shown = [
     description,
     columns.map((column) => [column.name, column.type, column.description]),
@@ -59,19 +59,21 @@ function metaData({ name, description, columns, partitions }: TableState, id: st
 }
 
 /** A commit names the whole state, not only what changed, so that it can be made a checkpoint as it is. */
-export function commitOf(state: TableState, root: string, before: Lineage): { text: string; after: Lineage } {
+export function commitOf(state: TableState, root: string, before: LogState): { text: string; after: LogState } {
   const timestamp = Date.parse(state.createdAt);
   const adds = state.files.map(({ key, bytes, partition }) => {
     const path = encodeURI(key.slice(root.length));
     return {
       path,
-      partitionValues: partition,
+      partitionValues: Object.fromEntries(
+        Object.entries(partition).map(([name, value]) => [name, value === nullPartition ? null : value]),
+      ),
       size: bytes,
       modificationTime: timestamp,
       dataChange: !before.paths.has(path),
     };
   });
-  const after: Lineage = {
+  const after: LogState = {
     tableId: before.tableId,
     hasTimestamps: before.hasTimestamps || state.columns.some(({ type }) => type === 'timestamp'),
     paths: new Set(adds.map(({ path }) => path)),
@@ -82,7 +84,7 @@ export function commitOf(state: TableState, root: string, before: Lineage): { te
     operationParameters: { mode: 'Overwrite' },
     engineInfo: 'chu-lakehouse',
     userMetadata: state.release,
-    lakehouseState: stampOf(state),
+    lakehouseState: tableStateHash(state),
   };
   const actions = [
     { commitInfo },

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import * as z from 'zod';
 import { DataError } from '../../pipeline/errors.js';
 import type { Storage } from '../storage/index.js';
-import type { Lineage } from './actions.js';
+import type { LogState } from './actions.js';
 
 const fileAction = z.object({ path: z.string() }).optional();
 const actionSchema = z.object({
@@ -17,7 +17,7 @@ export interface Commit {
   readonly version: number;
   readonly text: string;
   /** The state that it shows. A commit of another writer has none. */
-  readonly stamp: string | undefined;
+  readonly stateHash: string | undefined;
 }
 
 export const logFolder = (root: string): string => `${root}_delta_log/`;
@@ -45,22 +45,22 @@ export async function readLog(
   storage: Storage,
   root: string,
   keys: readonly string[],
-): Promise<{ commits: Commit[]; lineage: Lineage }> {
+): Promise<{ commits: Commit[]; logState: LogState }> {
   const entries = keys.filter((key) => key === logKey(root, versionOf(key), 'json') && versionOf(key) >= 0);
   const texts = await Promise.all(entries.map(async (key) => ({ key, text: (await storage.read(key))?.text ?? '' })));
-  const lineage = { tableId: String(randomUUID()), hasTimestamps: false, paths: new Set<string>() };
+  const logState = { tableId: String(randomUUID()), hasTimestamps: false, paths: new Set<string>() };
   const commits = texts.map(({ key, text }) => {
     const actions = parseActions(text);
     if (!actions) {
       throw new DataError(`${storage.locate(key)} is damaged. Delete its folder: the next run writes the log again.`);
     }
     for (const { protocol, metaData, add, remove } of actions) {
-      if (protocol?.readerFeatures?.includes('timestampNtz')) lineage.hasTimestamps = true;
-      if (metaData) lineage.tableId = metaData.id;
-      if (add) lineage.paths.add(add.path);
-      if (remove) lineage.paths.delete(remove.path);
+      if (protocol?.readerFeatures?.includes('timestampNtz')) logState.hasTimestamps = true;
+      if (metaData) logState.tableId = metaData.id;
+      if (add) logState.paths.add(add.path);
+      if (remove) logState.paths.delete(remove.path);
     }
-    return { version: versionOf(key), text, stamp: actions[0]?.commitInfo?.lakehouseState };
+    return { version: versionOf(key), text, stateHash: actions[0]?.commitInfo?.lakehouseState };
   });
-  return { commits, lineage };
+  return { commits, logState };
 }

@@ -6,7 +6,7 @@ import { RetryableError } from '../../pipeline/errors.js';
 import { readControl, writeControl } from '../control.js';
 import type { Lake } from '../lake.js';
 import { listReleases, type Release, releaseIds } from '../releases.js';
-import { stampOf, type TableState } from './actions.js';
+import { type TableState, tableStateHash } from './actions.js';
 import { logKeys } from './log.js';
 import { type DeltaTable, type DeltaWriter, syncDeltaLog } from './sync.js';
 
@@ -20,13 +20,13 @@ function statesOf(newestFirst: readonly Release[], name: string): TableState[] {
     const last = states.at(-1);
     const shown = tables[name] ?? (last && { ...last, files: [] });
     const state = shown && { ...shown, release: id, createdAt };
-    if (state && (!last || stampOf(last) !== stampOf(state))) states.push(state);
+    if (state && (!last || tableStateHash(last) !== tableStateHash(state))) states.push(state);
   }
   return states;
 }
 
 async function signatureOf({ storage, root, states }: DeltaTable): Promise<string> {
-  const signed = JSON.stringify([states.map(stampOf), await logKeys(storage, root)]);
+  const signed = JSON.stringify([states.map(tableStateHash), await logKeys(storage, root)]);
   return createHash('sha256').update(signed).digest('hex').slice(0, 32);
 }
 

@@ -1,6 +1,6 @@
 import { RetryableError } from '../../pipeline/errors.js';
 import type { Storage } from '../storage/index.js';
-import { commitOf, stampOf, type TableState } from './actions.js';
+import { commitOf, type TableState, tableStateHash } from './actions.js';
 import { type Commit, logFolder, logKey, logKeys, readLog, versionOf } from './log.js';
 
 export interface DeltaTable {
@@ -19,11 +19,11 @@ export interface DeltaWriter {
 }
 
 /** The most commits that end the log, without a gap, and that show the first states. */
-function stillTrue(commits: readonly Commit[], stamps: readonly string[]): Commit[] {
+function stillTrue(commits: readonly Commit[], hashes: readonly string[]): Commit[] {
   const ends = commits.map((_, index) => commits.slice(index));
   const isTrue = (end: readonly Commit[]): boolean =>
-    end.length <= stamps.length &&
-    end.every(({ version, stamp }, index) => stamp === stamps[index] && version - index === end[0]?.version);
+    end.length <= hashes.length &&
+    end.every(({ version, stateHash }, index) => stateHash === hashes[index] && version - index === end[0]?.version);
   return ends.find(isTrue) ?? [];
 }
 
@@ -48,19 +48,19 @@ async function startAt({ storage, root }: DeltaTable, first: Commit, keys: reado
 export async function syncDeltaLog(table: DeltaTable, writer: DeltaWriter): Promise<void> {
   const { storage, root, states } = table;
   const keys = await logKeys(storage, root);
-  let { commits, lineage } = await readLog(storage, root, keys);
+  let { commits, logState } = await readLog(storage, root, keys);
   await writer.confirm();
   let version = Math.max(-1, ...keys.map(versionOf).filter(Number.isInteger)) + 1;
-  const kept = commits.at(-1)?.version === version - 1 ? stillTrue(commits, states.map(stampOf)) : [];
+  const kept = commits.at(-1)?.version === version - 1 ? stillTrue(commits, states.map(tableStateHash)) : [];
   for (const state of states.slice(kept.length)) {
-    const { text, after } = commitOf(state, root, lineage);
+    const { text, after } = commitOf(state, root, logState);
     const key = logKey(root, version, 'json');
     // A conditional write whose answer was lost is refused when it is sent again.
     if (!(await storage.create(key, text)) && (await storage.read(key))?.text !== text) {
       throw new RetryableError(`${storage.locate(key)} was written by someone else in the meantime. Run again.`);
     }
-    kept.push({ version, text, stamp: stampOf(state) });
-    lineage = after;
+    kept.push({ version, text, stateHash: tableStateHash(state) });
+    logState = after;
     version += 1;
   }
   if (kept[0]) await startAt(table, kept[0], keys, writer);

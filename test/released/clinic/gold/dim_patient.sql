@@ -1,0 +1,1 @@
+SELECT patient, town, birth_year FROM silver_patients

@@ -1,0 +1,1 @@
+SELECT patient FROM silver_patients

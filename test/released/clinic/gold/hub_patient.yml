@@ -1,0 +1,3 @@
+kind: hub
+key: [patient]
+columns: { patient: { type: text } }

@@ -1,0 +1,1 @@
+SELECT year, amount FROM silver_readings

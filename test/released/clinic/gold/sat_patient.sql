@@ -1,0 +1,1 @@
+SELECT patient, town FROM silver_patients

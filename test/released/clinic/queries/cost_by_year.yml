@@ -1,0 +1,1 @@
+description: What the visits of each year cost.

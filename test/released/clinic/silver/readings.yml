@@ -1,0 +1,3 @@
+columns:
+  year: { type: integer, policy: keep }
+  amount: { type: integer, policy: keep }

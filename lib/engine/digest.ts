@@ -58,19 +58,37 @@ export async function digestFile(session: Session, columns: readonly Typed[], pa
   return readDigest(row);
 }
 
-/** `storeFolder`, with the digest of each file's rows. It covers the file's own columns, so not those of its partition. */
+async function columnsOfFile(session: Session, path: string): Promise<Typed[]> {
+  const described = await session.rows(`DESCRIBE FROM ${parquetFiles([path])}`);
+  return described.map((row) => ({ name: String(row.column_name), type: String(row.column_type).toLowerCase() }));
+}
+
+/**
+ * `storeFolder`, with the digest of each file's rows. It covers the file's own columns, so not those of its partition.
+ * A caller that knows the table's columns spares a query by giving them.
+ */
 export async function storeWithDigests(
   session: Session,
   place: Place,
   version: string,
   folder: string,
-  columns: readonly Typed[],
+  columns?: readonly Typed[],
 ): Promise<DataFile[]> {
   const local = folderStorage(folder);
-  const digests = new Map<string, RowDigest>();
-  for (const { key } of await local.list('')) {
-    const own = columns.filter(({ name }) => !Object.hasOwn(partitionOf(key), name));
-    digests.set(key, await digestFile(session, own, local.locate(key)));
+  const keys = (await local.list('')).map(({ key }) => key);
+  const [first] = keys;
+  if (first === undefined) return [];
+  const own =
+    columns?.filter(({ name }) => !Object.hasOwn(partitionOf(first), name)) ??
+    (await columnsOfFile(session, local.locate(first)));
+  const digests = new Map(keys.map((key) => [key, readDigest({ _rows: 0, _digest: 0 })]));
+  const files = parquetFiles(keys.map((key) => local.locate(key)));
+  // One query for all the files, unless a column of the table hides the one that tells them apart.
+  if (keys.length === 1 || own.some(({ name }) => name === 'file_index')) {
+    for (const key of keys) digests.set(key, await digestFile(session, own, local.locate(key)));
+  } else {
+    for (const group of await session.rows(`SELECT file_index, ${digestAggregates(own)} FROM ${files} GROUP BY 1`))
+      digests.set(keys[Number(group.file_index)] ?? '', readDigest(group));
   }
   return storeFolder(place, version, folder, digests);
 }

@@ -4,7 +4,7 @@ import { storeWithDigests } from '../engine/digest.js';
 import type { Session } from '../engine/duckdb.js';
 import type { Written } from '../engine/remote.js';
 import { type Manifest, noRows } from '../lake/manifest.js';
-import { type GoldTable, tablesIn } from '../pipeline/pipeline.js';
+import type { GoldTable } from '../pipeline/pipeline.js';
 import type { ModelLayout } from '../pipeline/schema/model.js';
 import { checkPartitions, writeLayout } from './layout.js';
 
@@ -18,8 +18,7 @@ export async function storeRows(
 ): Promise<Written> {
   const folder = join(session.scratch, 'version');
   const rows = await writeLayout(session, { ...layout, partitions: Object.keys(layout.partitions) }, sql, folder);
-  const columns = tablesIn(build.pipeline, 'gold').find(({ name }) => name === build.place.table)?.columns ?? [];
-  return { rows, files: await storeWithDigests(session, build.place, version, folder, columns) };
+  return { rows, files: await storeWithDigests(session, build.place, version, folder) };
 }
 
 /** The manifest of files that were just written, once their partitions are known to be allowed. */

@@ -1,4 +1,4 @@
-import { DataError, messageOf } from '../pipeline/errors.js';
+import { DataError, diskFullMessage, messageOf } from '../pipeline/errors.js';
 
 const engineError = /^([A-Z][A-Za-z ]+ Error): ([\s\S]*)/;
 
@@ -14,12 +14,12 @@ function safeEngineMessage(error: unknown): string | undefined {
   return `${kind}: ${firstLine.replace(/\s*(["'(:]|\b-?\d).*/, '')} (the value is not shown)`;
 }
 
-/** Runs work on patient data, and words DuckDB's errors so that they can be logged. */
+/** Runs work on patient data, and takes the values out of DuckDB's errors so that they can be logged. */
 export async function hidingValues<T>(subject: string, work: () => Promise<T>): Promise<T> {
   try {
     return await work();
   } catch (error) {
-    const message = error instanceof DataError ? undefined : safeEngineMessage(error);
+    const message = error instanceof DataError ? undefined : (diskFullMessage(error) ?? safeEngineMessage(error));
     throw message ? new DataError(`${subject}: ${message}`) : error;
   }
 }

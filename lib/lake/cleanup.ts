@@ -1,12 +1,14 @@
 // Clean-up deletes what nothing refers to. Call it under the lease.
 import pLimit from 'p-limit';
 import type { Pipeline } from '../pipeline/pipeline.js';
-import { idPattern } from './control.js';
+import { idPattern, undefinedIfDamaged } from './control.js';
 import { unpublishedRun } from './drafts.js';
+import { storedReleaseIds } from './head.js';
+import { checkHead } from './integrity.js';
 import type { Lake } from './lake.js';
 import { type Manifest, manifestKey, type Part } from './manifest.js';
-import { listReleases, type Release, releaseKey } from './releases.js';
-import { findRun, type Run, readTaskResult, readTaskResults, runFolder, runIds } from './runs.js';
+import { type Release, readableReleases, releaseIds, releaseKey } from './releases.js';
+import { findPastRun, type Run, readTaskResult, readTaskResults, runFolder, runIds } from './runs.js';
 import type { Storage } from './storage/index.js';
 
 const versioned = new RegExp(`/version=${idPattern.source}/`);
@@ -38,7 +40,9 @@ const allFileKeys = (manifest: Manifest): string[] =>
 /** Older releases keep what can be queried. Only the current one keeps bronze, quarantine and the parts of a table. */
 async function keysInUse(lake: Lake, pipeline: string, releases: readonly Release[]): Promise<string[]> {
   const tables = releases.flatMap((release) => Object.values(release.tables));
-  const checks = await Promise.all(releases.map(({ run }) => readTaskResult(lake, { pipeline, id: run }, 'checks')));
+  const checks = await Promise.all(
+    releases.map(({ run }) => readTaskResult(lake, { pipeline, id: run }, 'checks').catch(undefinedIfDamaged)),
+  );
   return [
     ...tables.flatMap(({ layer, files }) => (layer === 'bronze' ? [] : files.map(({ key }) => key))),
     ...Object.values(releases[0]?.tables ?? {}).flatMap(allFileKeys),
@@ -47,25 +51,40 @@ async function keysInUse(lake: Lake, pipeline: string, releases: readonly Releas
   ];
 }
 
+interface Kept {
+  readonly lake: Lake;
+  readonly pipeline: string;
+  /** What the head lists. */
+  readonly ids: readonly string[];
+  /** Those of them that can be read. */
+  readonly releases: readonly Release[];
+}
+
+async function readKept(lake: Lake, pipeline: string): Promise<Kept> {
+  await checkHead(lake, pipeline);
+  return { lake, pipeline, ids: await releaseIds(lake, pipeline), releases: await readableReleases(lake, pipeline) };
+}
+
 /** Manifests go before their files, so that a clean-up that is cut short leaves no version half there. */
-async function deleteVersions(lake: Lake, pipeline: string, isUnused: (key: string) => boolean): Promise<number> {
+async function deleteVersions(
+  { lake, pipeline, ids, releases }: Kept,
+  isUnused: (key: string) => boolean,
+): Promise<number> {
   let removed = await deleteUnused(lake.control, `${pipeline}/manifests/`, isUnused);
-  for (const storage of [lake.bronze, lake.silver, lake.gold]) {
+  // A release that cannot be read may refer to any silver or gold file. They all stay until it is restored or retired.
+  const zones = releases.length < ids.length ? [lake.bronze] : [lake.bronze, lake.silver, lake.gold];
+  for (const storage of zones) {
     removed += await deleteUnused(storage, `${pipeline}/`, (key) => versioned.test(key) && isUnused(key));
   }
   return removed;
 }
 
 /** Deletes the records of the runs that made no kept release, unless `keep` wants them. */
-async function deleteRuns(
-  lake: Lake,
-  pipeline: string,
-  releases: readonly Release[],
-  keep: (run: Run) => boolean,
-): Promise<number> {
-  const others = (await runIds(lake, pipeline)).filter((id) => !releases.some(({ run }) => run === id));
+async function deleteRuns({ lake, pipeline, ids, releases }: Kept, keep: (run: Run) => boolean): Promise<number> {
+  const publishers = new Set([...ids, ...releases.map(({ run }) => run)]);
+  const others = (await runIds(lake, pipeline)).filter((id) => !publishers.has(id));
   const removed = await pLimit(8).map(others, async (id) => {
-    const run = await findRun(lake, { pipeline, id });
+    const run = await findPastRun(lake, { pipeline, id });
     return run && keep(run) ? 0 : deleteUnused(lake.control, runFolder({ pipeline, id }), () => true);
   });
   return removed.reduce((sum, count) => sum + count, 0);
@@ -76,17 +95,16 @@ async function deleteRuns(
  * stays as long as the release that it built on. Returns how many objects were deleted.
  */
 export async function cleanUp(lake: Lake, pipeline: string): Promise<number> {
-  const releases = await listReleases(lake, pipeline);
-  const used = new Set([
-    ...releases.map(({ id }) => releaseKey(pipeline, id)),
-    ...(await keysInUse(lake, pipeline, releases)),
-  ]);
+  const kept = await readKept(lake, pipeline);
+  const { ids, releases } = kept;
+  const used = new Set([...ids.map((id) => releaseKey(pipeline, id)), ...(await keysInUse(lake, pipeline, releases))]);
   const isUnused = (key: string): boolean => !used.has(key);
-  const isRecent = (run: Run): boolean => releases.length === 0 || releases.some(({ id }) => id === run.base);
+  const isRecentFailure = ({ draft, status, base }: Run): boolean =>
+    !draft && status !== 'published' && (base === undefined ? ids.length === 0 : ids.includes(base));
   return (
     (await deleteUnused(lake.control, `${pipeline}/releases/`, isUnused)) +
-    (await deleteRuns(lake, pipeline, releases, (run) => !run.draft && isRecent(run))) +
-    (await deleteVersions(lake, pipeline, isUnused))
+    (await deleteRuns(kept, isRecentFailure)) +
+    (await deleteVersions(kept, isUnused))
   );
 }
 
@@ -97,12 +115,12 @@ export async function cleanUp(lake: Lake, pipeline: string): Promise<number> {
 export async function deleteOldDrafts(lake: Lake, { name: pipeline, tables }: Pipeline): Promise<void> {
   const last = await unpublishedRun(lake, pipeline);
   if (!last) return;
-  const releases = await listReleases(lake, pipeline);
+  const kept = await readKept(lake, pipeline);
   // A publish was cut short, so Glue may still point at a retired release. The next publish cleans up.
-  if ((await lake.control.list(`${pipeline}/releases/`)).length > releases.length) return;
-  const results = await readTaskResults(lake, last);
+  if ((await storedReleaseIds(lake, pipeline)).some((id) => !kept.ids.includes(id))) return;
+  const results = (await readTaskResults(lake, last).catch(undefinedIfDamaged)) ?? [];
   const used = new Set([
-    ...(await keysInUse(lake, pipeline, releases)),
+    ...(await keysInUse(lake, pipeline, kept.releases)),
     ...results.flatMap(({ manifest }) =>
       manifest ? [...allFileKeys(manifest), ...manifestKeys(pipeline, manifest)] : [],
     ),
@@ -112,6 +130,6 @@ export async function deleteOldDrafts(lake: Lake, { name: pipeline, tables }: Pi
   const unfinished = tables
     .filter(({ name, layer }) => !results.some((each) => each.name === name && (each.manifest || layer === 'gold')))
     .flatMap(({ name }) => [name, `${name}_quarantine`, `manifests/${name}`].map((folder) => `${pipeline}/${folder}/`));
-  await deleteRuns(lake, pipeline, releases, (run) => !run.draft || run.id === last.id);
-  await deleteVersions(lake, pipeline, (key) => !used.has(key) && !unfinished.some((folder) => key.startsWith(folder)));
+  await deleteRuns(kept, (run) => !run.draft || run.id === last.id);
+  await deleteVersions(kept, (key) => !used.has(key) && !unfinished.some((folder) => key.startsWith(folder)));
 }

@@ -4,7 +4,17 @@ import * as z from 'zod';
 import { DataError } from '../pipeline/errors.js';
 import type { Storage } from './storage/index.js';
 
-const format = 1;
+/** The format that this version writes. Format 1 differs only by the fields that it lacks, so the same schemas read both. */
+export const format = 2;
+
+/** How every message about lost or damaged files ends. */
+export const seeBackups = '(see docs/backups.md)';
+
+/** A control file is lost, or is not what was written. */
+export class DamagedFileError extends DataError {}
+
+/** The command that the messages about a pipeline's damaged files advise. */
+export const repairCommand = (pipeline: string): string => `\`lakehouse verify ${pipeline} --repair\``;
 
 function controlText(value: object): string {
   return `${JSON.stringify({ format, ...value })}\n`;
@@ -22,22 +32,39 @@ export async function readTagged<T>(
   storage: Storage,
   key: string,
   schema: z.ZodType<T>,
-): Promise<{ value: T; tag: string } | undefined> {
+): Promise<{ value: T; tag: string; format: number } | undefined> {
   const stored = await storage.read(key);
   if (!stored) return undefined;
   const content = parseJson(stored.text);
   const found = z.object({ format: z.number() }).safeParse(content).data?.format;
   if (found !== undefined && found > format) {
-    throw new DataError(`${storage.locate(key)} is in format ${found}, and this version reads ${format}: upgrade it.`);
+    throw new DataError(
+      `${storage.locate(key)} is in format ${found}, and this version of lakehouse reads up to format ${format}: upgrade lakehouse.`,
+    );
   }
   const parsed = schema.safeParse(content);
-  if (found === undefined || !parsed.success)
-    throw new DataError(`${storage.locate(key)} is damaged: restore it from a backup.`);
-  return { value: parsed.data, tag: stored.tag };
+  if (found === undefined || !parsed.success) {
+    const [pipeline = ''] = key.split('/');
+    throw new DamagedFileError(
+      `${storage.locate(key)} is damaged. Restore it from a backup ${seeBackups}, or try ${repairCommand(pipeline)}.`,
+    );
+  }
+  return { value: parsed.data, tag: stored.tag, format: found };
 }
 
 export async function readControl<T>(storage: Storage, key: string, schema: z.ZodType<T>): Promise<T | undefined> {
   return (await readTagged(storage, key, schema))?.value;
+}
+
+/** For a `catch`: turns a lost or damaged file into undefined, and throws any other error again. */
+export function undefinedIfDamaged(error: unknown): undefined {
+  if (error instanceof DamagedFileError) return undefined;
+  throw error;
+}
+
+/** For a file that only saves work, such as a cached manifest: when it is damaged, it counts as absent. */
+export function readDisposable<T>(storage: Storage, key: string, schema: z.ZodType<T>): Promise<T | undefined> {
+  return readControl(storage, key, schema).catch(undefinedIfDamaged);
 }
 
 export function writeControl(storage: Storage, key: string, value: object): Promise<void> {
@@ -49,9 +76,9 @@ export function swapControl(storage: Storage, key: string, value: object, tag: s
   return tag === undefined ? storage.create(key, controlText(value)) : storage.replace(key, controlText(value), tag);
 }
 
-/** The id of a run, a release or a version, such as 20260314-031500123-9f2c41. Ids sort by time (UTC). */
-export function newId(): string {
-  const time = new Date().toISOString().replace(/[-:.Z]/g, '');
+/** The id of a run, a release or a version, such as 20260314-031500123-9f2c41. A clock can go back, so ids prove no order. */
+export function newId(at = new Date()): string {
+  const time = at.toISOString().replace(/[-:.Z]/g, '');
   return `${time.replace('T', '-')}-${randomBytes(3).toString('hex')}`;
 }
 

@@ -19,7 +19,7 @@ export interface Draft {
 export async function unpublishedRun(lake: Lake, pipeline: string): Promise<Run | undefined> {
   const run = await lastRun(lake, pipeline);
   const [current] = await releaseIds(lake, pipeline);
-  return run && (run.kind ?? 'run') === 'run' && run.base === current ? run : undefined;
+  return run && (run.kind ?? 'run') === 'run' && run.status !== 'published' && run.base === current ? run : undefined;
 }
 
 /** The last draft, or what the last run built before it failed. Undefined when the current release is newer. */

@@ -1,7 +1,10 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import * as z from 'zod';
-import { DataError } from '../pipeline/errors.js';
+import { DataError, diskFullMessage } from '../pipeline/errors.js';
 import { newId, readTagged, swapControl } from './control.js';
+import { checkHead } from './integrity.js';
 import type { Lake } from './lake.js';
+import { migrate } from './migrate.js';
 import { hasDied, ownerSchema, thisProcess } from './owner.js';
 
 const minute = 60_000;
@@ -24,7 +27,7 @@ export class BusyError extends DataError {
   override name = 'BusyError';
 }
 
-const leaseKey = (pipeline: string): string => `${pipeline}/lease.json`;
+export const leaseKey = (pipeline: string): string => `${pipeline}/lease.json`;
 const timeLeft = (lease: Lease): number => Date.parse(lease.expiresAt) - Date.now();
 const newExpiry = (): string => new Date(Date.now() + duration).toISOString();
 
@@ -33,9 +36,10 @@ export async function acquireLease(lake: Lake, pipeline: string, run: string, on
   const held = found?.value;
   if (held && held.run !== run && !held.released && timeLeft(held) > 0 && !(held.owner && hasDied(held.owner))) {
     const owner = held.owner ? `, in process ${held.owner.pid} on ${held.owner.host.split('/')[0]}` : '';
+    const early = `, by a clock that was ahead of this one: delete ${lake.control.locate(leaseKey(pipeline))} to free it now`;
     throw new BusyError(
       `Another run of ${pipeline} is in progress (${held.run}, since ${held.since}${owner}). ` +
-        `Wait for it to end. If it has died, its lease expires at ${held.expiresAt}.`,
+        `Wait for it to end. If it has died, its lease expires at ${held.expiresAt}${timeLeft(held) > duration + minute ? early : ''}.`,
     );
   }
   const owner = oneProcess ? thisProcess() : undefined;
@@ -65,7 +69,13 @@ export async function releaseLease(lake: Lake, pipeline: string, run: string): P
   for (let attempt = 0; attempt < 3; attempt += 1) {
     const found = await readTagged(lake.control, leaseKey(pipeline), leaseSchema);
     if (found?.value.run !== run || found.value.released) return;
-    if (await swapControl(lake.control, leaseKey(pipeline), { ...found.value, released: true }, found.tag)) return;
+    try {
+      if (await swapControl(lake.control, leaseKey(pipeline), { ...found.value, released: true }, found.tag)) return;
+    } catch (error) {
+      if (!diskFullMessage(error)) throw error;
+      // Deleting a file needs no space.
+      return lake.control.remove([leaseKey(pipeline)]);
+    }
   }
 }
 
@@ -79,13 +89,43 @@ export async function whileRenewing<T>(lake: Lake, pipeline: string, run: string
   }
 }
 
-/** Does work that no run may overlap, such as a rollback. */
-export async function withLease<T>(lake: Lake, pipeline: string, work: (id: string) => Promise<T>): Promise<T> {
+export interface LeaseOptions {
+  /** Whether this process does all the work, so that its death can free the lease. Default: true. */
+  readonly oneProcess?: boolean | undefined;
+  /** How long to wait for another holder. Default: not at all. */
+  readonly waitMilliseconds?: number | undefined;
+}
+
+/** Holds the lease of a folder of the control zone (a pipeline's or a stream's) while the work goes on. */
+export async function holdingLease<T>(
+  lake: Lake,
+  folder: string,
+  { oneProcess = true, waitMilliseconds = 0 }: LeaseOptions,
+  work: (id: string) => Promise<T>,
+): Promise<T> {
   const id = newId();
-  await acquireLease(lake, pipeline, id, true);
-  try {
-    return await whileRenewing(lake, pipeline, id, () => work(id));
-  } finally {
-    await releaseLease(lake, pipeline, id);
+  for (const until = performance.now() + waitMilliseconds; ; await sleep(10 + Math.random() * 50)) {
+    try {
+      await acquireLease(lake, folder, id, oneProcess);
+      break;
+    } catch (error) {
+      if (!(error instanceof BusyError) || performance.now() >= until) throw error;
+    }
   }
+  try {
+    return await whileRenewing(lake, folder, id, () => work(id));
+  } finally {
+    await releaseLease(lake, folder, id);
+  }
+}
+
+/** What every writer does once it has the pipeline's lease: it refuses a lost head, and migrates an older format. */
+export async function prepareToWrite(lake: Lake, pipeline: string): Promise<void> {
+  await checkHead(lake, pipeline);
+  await migrate(lake, pipeline);
+}
+
+/** Does work that no run may overlap, such as a rollback. */
+export function withLease<T>(lake: Lake, pipeline: string, work: (id: string) => Promise<T>): Promise<T> {
+  return holdingLease(lake, pipeline, {}, (id) => prepareToWrite(lake, pipeline).then(() => work(id)));
 }

@@ -1,18 +1,20 @@
 import * as z from 'zod';
 import { DataError, UsageError } from '../pipeline/errors.js';
-import { readControl, readTagged, swapControl, writeControl } from './control.js';
+import { type CheckResult, checkResultSchema } from './check-result.js';
+import {
+  DamagedFileError,
+  readControl,
+  repairCommand,
+  seeBackups,
+  swapControl,
+  undefinedIfDamaged,
+  writeControl,
+} from './control.js';
+import { headKey, readHead, releaseKey } from './head.js';
 import type { Lake } from './lake.js';
 import { manifestSchema } from './manifest.js';
 
-export const checkResultSchema = z.object({
-  table: z.string(),
-  name: z.string(),
-  description: z.string(),
-  status: z.enum(['passed', 'warned', 'failed']),
-  failing: z.number(),
-  rows: z.number(),
-});
-export type CheckResult = z.infer<typeof checkResultSchema>;
+export { type CheckResult, checkResultSchema, releaseKey };
 
 /** A release holds its tables' manifests whole, so it can be read whatever the definition has become. */
 const releaseSchema = z.object({
@@ -22,6 +24,8 @@ const releaseSchema = z.object({
   kind: z.enum(['run', 'rollback', 'erasure', 'new-key']),
   /** The release before it. */
   parent: z.string().optional(),
+  /** One more than its parent's, so that a lost head can be made again without trusting a clock. Format 1 has none. */
+  sequence: z.int().optional(),
   /** For a rollback: the release whose tables it has. */
   restores: z.string().optional(),
   /** The run that made and checked its tables. */
@@ -32,36 +36,45 @@ const releaseSchema = z.object({
 });
 export type Release = z.infer<typeof releaseSchema>;
 
-/** What shows a release to those who read the lake through something else, such as Glue. It must be idempotent. */
+/** A catalog, such as Glue, through which other engines read the lake. `publish` must be idempotent. */
 export interface Catalog {
   publish(release: Release): Promise<void>;
 }
 
-/** The kept releases, newest first. A release that is not listed here was never committed, or is retired. */
-const headSchema = z.object({ releases: z.array(z.string()) });
-
-const headKey = (pipeline: string): string => `${pipeline}/head.json`;
-export const releaseKey = (pipeline: string, id: string): string => `${pipeline}/releases/${id}.json`;
-
+/** The kept releases, newest first. */
 export async function releaseIds(lake: Lake, pipeline: string): Promise<string[]> {
-  return (await readControl(lake.control, headKey(pipeline), headSchema))?.releases ?? [];
+  return (await readHead(lake, pipeline))?.value.releases ?? [];
 }
 
 export async function readRelease(lake: Lake, pipeline: string, id: string): Promise<Release> {
-  const release = await readControl(lake.control, releaseKey(pipeline, id), releaseSchema);
-  if (!release)
-    throw new DataError(`${lake.control.locate(releaseKey(pipeline, id))} is missing: restore it from a backup.`);
-  return release;
+  const key = releaseKey(pipeline, id);
+  const release = await readControl(lake.control, key, releaseSchema);
+  if (release) return release;
+  throw new DamagedFileError(
+    `${lake.control.locate(key)} is missing. Restore it from a backup ${seeBackups}, ` +
+      `or retire that release with ${repairCommand(pipeline)}.`,
+  );
 }
+
+/** Undefined when the release's file is lost or damaged. */
+export const findRelease = (lake: Lake, pipeline: string, id: string): Promise<Release | undefined> =>
+  readRelease(lake, pipeline, id).catch(undefinedIfDamaged);
 
 export async function currentRelease(lake: Lake, pipeline: string): Promise<Release | undefined> {
   const [id] = await releaseIds(lake, pipeline);
   return id === undefined ? undefined : readRelease(lake, pipeline, id);
 }
 
-/** Newest first. */
+/** Newest first. Throws when one cannot be read, for callers that must reach them all, such as an erasure. */
 export async function listReleases(lake: Lake, pipeline: string): Promise<Release[]> {
   return Promise.all((await releaseIds(lake, pipeline)).map((id) => readRelease(lake, pipeline, id)));
+}
+
+/** Newest first, without the older releases whose file is lost or damaged. Throws when the current one's is. */
+export async function readableReleases(lake: Lake, pipeline: string): Promise<Release[]> {
+  const ids = await releaseIds(lake, pipeline);
+  const releases = await Promise.all(ids.map((id, age) => (age === 0 ? readRelease : findRelease)(lake, pipeline, id)));
+  return releases.filter((release) => release !== undefined);
 }
 
 /** A release by its id, the one that was current at a time, or else the current one. */
@@ -90,11 +103,13 @@ export async function chooseRelease(
 
 /** One conditional write commits it, and retires the releases past the newest `keep`. Committing twice is harmless. */
 export async function commitRelease(lake: Lake, release: Release, keep = Number.POSITIVE_INFINITY): Promise<void> {
-  const head = await readTagged(lake.control, headKey(release.pipeline), headSchema);
+  const head = await readHead(lake, release.pipeline);
   const before = head?.value.releases ?? [];
   if (before.includes(release.id)) return;
   if (before[0] === release.parent) {
-    await writeControl(lake.control, releaseKey(release.pipeline, release.id), release);
+    const parent = release.parent === undefined ? undefined : await readRelease(lake, release.pipeline, release.parent);
+    const sequence = (parent?.sequence ?? 0) + 1;
+    await writeControl(lake.control, releaseKey(release.pipeline, release.id), { ...release, sequence });
     const releases = [release.id, ...before].slice(0, keep);
     if (await swapControl(lake.control, headKey(release.pipeline), { releases }, head?.tag)) return;
     // A conditional write whose answer was lost is refused when it is sent again.

@@ -1,10 +1,10 @@
 // A run's record, and its tasks' results: how steps in different processes find each other's work.
 import * as z from 'zod';
 import { DataError } from '../pipeline/errors.js';
-import { readControl, writeControl } from './control.js';
+import { checkResultSchema } from './check-result.js';
+import { readControl, readDisposable, writeControl } from './control.js';
 import type { Lake } from './lake.js';
 import { manifestSchema } from './manifest.js';
-import { checkResultSchema } from './releases.js';
 
 const runSchema = z.object({
   id: z.string(),
@@ -28,6 +28,8 @@ const runSchema = z.object({
   /** The tasks that it runs. Other tables come from the base release. */
   tasks: z.array(z.string()),
   allowShrink: z.boolean(),
+  /** What it noticed as it began, such as a damaged old release. */
+  notes: z.array(z.object({ table: z.string(), message: z.string() })).optional(),
 });
 export type Run = z.infer<typeof runSchema>;
 
@@ -61,6 +63,11 @@ export function findRun(lake: Lake, name: RunName): Promise<Run | undefined> {
   return readControl(lake.control, `${runFolder(name)}run.json`, runSchema);
 }
 
+/** As `findRun`, for a past run: a record that is damaged counts as absent. */
+export function findPastRun(lake: Lake, name: RunName): Promise<Run | undefined> {
+  return readDisposable(lake.control, `${runFolder(name)}run.json`, runSchema);
+}
+
 export async function readRun(lake: Lake, name: RunName): Promise<Run> {
   const run = await findRun(lake, name);
   if (!run) throw new DataError(`${name.pipeline} has no record of the run ${name.id}.`);
@@ -74,10 +81,10 @@ export async function runIds(lake: Lake, pipeline: string): Promise<string[]> {
 
 /** The run that began last, whatever became of it. */
 export async function lastRun(lake: Lake, pipeline: string): Promise<Run | undefined> {
-  const recorded = await readControl(lake.control, lastRunKey(pipeline), z.object({ run: z.string() }));
-  // Earlier versions did not record it.
+  const recorded = await readDisposable(lake.control, lastRunKey(pipeline), z.object({ run: z.string() }));
+  // Format 1 did not record it.
   const id = recorded?.run ?? (await runIds(lake, pipeline))[0];
-  return id === undefined ? undefined : findRun(lake, { pipeline, id });
+  return id === undefined ? undefined : findPastRun(lake, { pipeline, id });
 }
 
 export function writeTaskResult(lake: Lake, run: RunName, result: TaskResult): Promise<void> {

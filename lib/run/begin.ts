@@ -1,6 +1,7 @@
 import { deleteOldDrafts } from '../lake/cleanup.js';
 import { newId } from '../lake/control.js';
-import { acquireLease, releaseLease } from '../lake/lease.js';
+import { damagedReleaseRemedy, describeDamage, inspectReleases } from '../lake/integrity.js';
+import { acquireLease, prepareToWrite, releaseLease } from '../lake/lease.js';
 import { isWhole } from '../lake/manifest.js';
 import { currentRelease, type Release } from '../lake/releases.js';
 import { findRun, type Run, writeRun } from '../lake/runs.js';
@@ -21,25 +22,41 @@ export interface RunRequest {
 }
 
 /**
- * The chosen tasks; those of their inputs that the last release cannot supply; and, when there is a release, the tables
- * made from them, since gold must never be published beside a silver that it was not made from.
+ * The chosen tasks; the tables that the last release has damaged; the inputs that it cannot supply; and, when there is
+ * a release, the tables made from all those, since gold must never be published beside a silver that it was not made from.
  */
-async function widen(
+async function tasksToRun(
   { pipeline, lake }: RunContext,
   chosen: Set<string>,
   base: Release | undefined,
 ): Promise<string[]> {
+  const isUsable = async (name: string): Promise<boolean> => {
+    const released = base?.tables[name];
+    return released !== undefined && (await isWhole({ lake, layer: released.layer }, released));
+  };
+  for (const { name, layer } of pipeline.tables) {
+    const left = chosen.has(name) || layer === 'bronze' ? undefined : base?.tables[name];
+    // Its quarantine may have expired, which is no damage.
+    if (left && !(await isWhole({ lake, layer }, { ...left, quarantine: [] }))) chosen.add(name);
+  }
   for (let size = -1; size !== chosen.size; ) {
     size = chosen.size;
     for (const { name, inputs } of pipeline.tables) {
       if (base && inputs.some((input) => chosen.has(input))) chosen.add(name);
       for (const input of chosen.has(name) ? inputs.filter((each) => !chosen.has(each)) : []) {
-        const released = base?.tables[input];
-        if (!released || !(await isWhole({ lake, layer: released.layer }, released))) chosen.add(input);
+        if (!(await isUsable(input))) chosen.add(input);
       }
     }
   }
   return pipeline.tables.map(({ name }) => name).filter((name) => chosen.has(name));
+}
+
+/** A damaged older release does not stop a run, which builds on the current one alone. */
+async function notesOnOlderReleases({ pipeline: { name }, lake }: RunContext): Promise<Run['notes']> {
+  const [, ...older] = await inspectReleases(lake, name, { depth: 'sizes' });
+  return older
+    .flatMap((kept) => describeDamage(lake, name, kept) ?? [])
+    .map((damage) => ({ table: name, message: `${damage} ${damagedReleaseRemedy(name)}` }));
 }
 
 /** Takes the lease and records what the run will do. Given the same id again, it returns the same run. */
@@ -55,6 +72,7 @@ export async function beginRun(
   try {
     const begun = await findRun(lake, { pipeline: pipeline.name, id });
     if (begun) return begun;
+    await prepareToWrite(lake, pipeline.name);
     const base = await currentRelease(lake, pipeline.name);
     if (base && !request.draft) await syncCatalogs(context, base);
     await deleteOldDrafts(lake, pipeline);
@@ -70,8 +88,9 @@ export async function beginRun(
       draft: request.draft || undefined,
       parameters: { ...parameters, ...Object.fromEntries(inherited) },
       base: base?.id,
-      tasks: chosen ? await widen(context, chosen, base) : pipeline.tables.map(({ name }) => name),
+      tasks: chosen ? await tasksToRun(context, chosen, base) : pipeline.tables.map(({ name }) => name),
       allowShrink: request.allowShrink ?? false,
+      notes: await notesOnOlderReleases(context),
     };
     await writeRun(lake, run);
     return run;

@@ -9,7 +9,7 @@ import type { Storage } from '../lake/storage/index.js';
 import { DataError, UsageError } from '../pipeline/errors.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
 
-/** What a step of a run works with. A step needs only its own share: on AWS, each Lambda is given no more. */
+/** What a step of a run works with. On AWS, each Lambda is given only the fields that its step needs. */
 export interface RunContext {
   readonly pipeline: Pipeline;
   readonly lake: Lake;

@@ -1,3 +1,4 @@
+import { seeBackups } from '../lake/control.js';
 import type { Lake } from '../lake/lake.js';
 import { keepLease, withLease } from '../lake/lease.js';
 import { isWhole, type Manifest } from '../lake/manifest.js';
@@ -20,7 +21,10 @@ export interface Rollback {
 async function restorable(lake: Lake, release: Release, manifest: Manifest): Promise<Manifest> {
   const { name, layer } = manifest;
   if (layer !== 'bronze' && !(await isWhole({ lake, layer }, { ...manifest, quarantine: [] }))) {
-    throw new DataError(`Files of ${name} are missing from the release ${release.id}, so it cannot be restored.`);
+    throw new DataError(
+      `Files of ${name} are missing from the release ${release.id}, or have changed, so it cannot be restored. ` +
+        `Choose another release, or restore the files from a backup ${seeBackups}.`,
+    );
   }
   return (await isWhole({ lake, layer }, { ...manifest, files: [] })) ? manifest : { ...manifest, quarantine: [] };
 }

@@ -1,6 +1,6 @@
 import { whileRenewing } from '../lake/lease.js';
 import type { Run } from '../lake/runs.js';
-import { DataError, messageOf, RetryableError } from '../pipeline/errors.js';
+import { DataError, diskFullMessage, messageOf, RetryableError, SnapshotLostError } from '../pipeline/errors.js';
 import { tablesIn } from '../pipeline/pipeline.js';
 import { needsKey } from '../silver/index.js';
 import { checkKey } from '../silver/key.js';
@@ -28,14 +28,24 @@ async function carryOut(context: RunContext, run: Run, options: ScheduleOptions)
   }
 }
 
+/** A run that gave way to a change of the source's schema is started again, up to this many runs in all. */
+const attempts = 3;
+
 /** Runs and publishes in this process. A fault of the data or of a source gives the status `failed`; others throw. */
 export async function runLocally(context: RunContext, options: RunOptions = {}): Promise<RunSummary> {
   const { pipeline, lake } = context;
-  const run = await beginRun(context, options, { oneProcess: true });
-  const failure = await whileRenewing(lake, pipeline.name, run.id, () => carryOut(context, run, options));
-  if (failure) {
-    await failRun(context, run.id, { task: failure.task, message: messageOf(failure.error) });
-    if (!(failure.error instanceof DataError || failure.error instanceof RetryableError)) throw failure.error;
+  for (let attempt = 1; ; attempt += 1) {
+    const run = await beginRun(context, options, { oneProcess: true });
+    const failure = await whileRenewing(lake, pipeline.name, run.id, () => carryOut(context, run, options));
+    if (!failure) return summariseRun(lake, run);
+    const { task, error } = failure;
+    await failRun(context, run.id, { task, message: messageOf(error) }).catch((unrecorded) => {
+      // With no room to record the failure, it is still the failure that the user must see.
+      throw diskFullMessage(unrecorded) ? new DataError(messageOf(error)) : unrecorded;
+    });
+    if (error instanceof SnapshotLostError && attempt < attempts) continue;
+    if (error instanceof DataError || error instanceof RetryableError || diskFullMessage(error))
+      return summariseRun(lake, run);
+    throw error;
   }
-  return summariseRun(lake, run);
 }

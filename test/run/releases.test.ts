@@ -157,8 +157,8 @@ test('a lake in a later format, or with a damaged head, is refused by name', asy
   const lake = smallLake();
   await lake.publish();
   const head = join(lake.lake, 'control/small/head.json');
-  writeFileSync(head, readFileSync(head, 'utf8').replace('"format":1', '"format":2'));
-  await expect(ids(lake)).rejects.toThrow(/head\.json is in format 2/);
+  writeFileSync(head, readFileSync(head, 'utf8').replace('"format":2', '"format":3'));
+  await expect(ids(lake)).rejects.toThrow(/head\.json is in format 3/);
   writeFileSync(head, '{');
   await expect(lake.run()).rejects.toThrow(/head\.json is damaged/);
 });

@@ -8,7 +8,7 @@ import {
   UpdateTableCommand,
 } from '@aws-sdk/client-glue';
 import type { Lake } from '../lake.js';
-import { type Catalog, listReleases } from '../releases.js';
+import { type Catalog, readableReleases } from '../releases.js';
 import { releaseIndexFolder, releaseIndexText } from './releases.js';
 import { type GlueTable, versionTable } from './table.js';
 
@@ -46,7 +46,7 @@ export function glueCatalog(lake: Lake, client = glueClient()): Catalog {
     async publish({ id, pipeline, tables }) {
       // Glue is read before the head: a publisher that has been overtaken stops here, or at a stale VersionId.
       const existing = new Map((await glueTables(pipeline, client)).map((table) => [table.Name, table]));
-      const releases = await listReleases(lake, pipeline);
+      const releases = await readableReleases(lake, pipeline);
       if (releases[0]?.id !== id) return;
 
       for (const manifest of Object.values(tables).filter(({ layer }) => layer === 'gold')) {

@@ -128,6 +128,12 @@ export function versionTable(lake: Lake, pipeline: string, manifest: Manifest): 
   const partitions = Object.fromEntries(
     manifest.partitions.map((name) => [name, spanOf(manifest.columns, name, found(name))]),
   );
+  // A silver table is its parts, and each part has a version folder of its own.
+  const versions = [...new Set(manifest.files.flatMap(({ key }) => /\/version=([^/]+)\//.exec(key)?.[1] ?? []))];
+  if (versions.some((version) => version !== manifest.version)) {
+    const root = lake[manifest.layer].locate(`${pipeline}/${manifest.name}/`);
+    return historyTable({ ...manifest, partitions }, root, { values: versions });
+  }
   const folder = lake[manifest.layer].locate(versionFolder(pipeline, manifest.name, manifest.version));
   return parquetTable({ ...manifest, partitions }, folder);
 }

@@ -56,6 +56,26 @@ export function differentAnswers(ours: Answers, theirs: Answers): string[] {
   return Object.keys(ours).filter((name) => text(ours, name) !== text(theirs, name));
 }
 
+/** Names the tables without history whose rows differ between two lakes. It trusts no digest of the lakes' own. */
+export function differentLakes(lake: string, other: string): Promise<string[]> {
+  const sumsOf = (location: string) =>
+    withSession(async (session) => {
+      const sums = new Map<string, string>();
+      for (const table of [
+        ...(await releasedTables(location, 'silver')),
+        ...(await releasedTables(location, 'gold')),
+      ]) {
+        await attachTable(session, await openLake(location), table, 'stored');
+        const sql = 'SELECT count(*), sum(md5_number_lower(CAST(stored AS VARCHAR))) FROM stored';
+        sums.set(table.name, JSON.stringify(await session.rows(sql)));
+      }
+      return sums;
+    });
+  return Promise.all([sumsOf(lake), sumsOf(other)]).then(([ours, theirs]) =>
+    [...theirs.keys()].filter((name) => ours.get(name) !== theirs.get(name)),
+  );
+}
+
 /** Compares every silver and gold table with Spark's, row for row, and names what differs. */
 export function differentTables(lake: string, sparkLake: string): Promise<string[]> {
   return withSession(async (session) => {

@@ -12,6 +12,8 @@ export interface Bench {
   repeats: number;
   /** The built command line. */
   cli: string;
+  /** A built checkout of the release to compare with. */
+  released?: string | undefined;
   /** Removed when the benchmark ends. */
   work: string;
   postgres: string;

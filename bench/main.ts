@@ -3,6 +3,8 @@ import { join, resolve } from 'node:path';
 import { Argument, Command, InvalidArgumentError } from 'commander';
 import { z } from 'zod';
 import { DataError, UsageError } from '../lib/pipeline/errors.js';
+import type { Bench } from './contenders.js';
+import { releasedCommit } from './released.js';
 import { type Outcome, printOutcome, resultsFile } from './report.js';
 import { scenarios } from './scenarios.js';
 import { cacheFolder, checkout, sourceDatabase } from './sources.js';
@@ -15,7 +17,7 @@ function number(schema: z.ZodNumber, expected: string) {
   };
 }
 
-async function main(names: string[], options: { scale: number; repeats: number; cli: string }): Promise<void> {
+async function main(names: string[], options: Omit<Bench, 'work' | 'postgres'>): Promise<void> {
   if (process.platform !== 'linux')
     throw new UsageError('The benchmark reads memory and CPU from /proc, so it needs Linux.');
   const work = mkdtempSync(cacheFolder('work-'));
@@ -53,6 +55,7 @@ await new Command('npm run bench --')
     3,
   )
   .option('--cli <FILE>', 'the built command line to measure', join(checkout, 'dist/bin/lakehouse.js'))
+  .option('--released <DIR>', `a built checkout of ${releasedCommit}. By default, one is built from git`)
   .addHelpText(
     'after',
     `\nScenarios:\n${scenarios.map(({ name, title }) => `  ${name.padEnd(10)}${title}`).join('\n')}`,

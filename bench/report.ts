@@ -15,6 +15,8 @@ export interface Target {
 export interface Outcome {
   runs: Record<string, Measure>;
   targets: Target[];
+  /** Figures that have no target, by what they are. */
+  figures?: Record<string, string>;
   /** Figures that only the JSON file holds. */
   details?: unknown;
 }
@@ -47,13 +49,14 @@ export function printTable(head: string[], rows: string[][]): void {
   console.log(table.toString());
 }
 
-export function printOutcome({ runs, targets }: Outcome): void {
+export function printOutcome({ runs, targets, figures = {} }: Outcome): void {
   const rows = Object.entries(runs).map(([name, run]) => [
     name,
     ...[run.seconds, run.cpuSeconds, run.peakMegabytes, run.scratchMegabytes].map(shown),
   ]);
   if (rows.length > 0) printTable(['', 'wall s', 'CPU s', 'peak MB', 'scratch MB'], rows);
   for (const { target, measured, met } of targets) console.log(`${met ? 'met   ' : 'MISSED'}  ${target} (${measured})`);
+  for (const [what, figure] of Object.entries(figures)) console.log(`        ${what}: ${figure}`);
 }
 
 /** Returns a function that saves the results so far, so that a later failure loses none of them. */

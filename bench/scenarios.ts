@@ -4,9 +4,11 @@ import { addMonthlyDeaths } from '../lib/demo/chu/index.js';
 import { loadPipeline } from '../lib/pipeline/load/index.js';
 import { tablesIn } from '../lib/pipeline/pipeline.js';
 import { askDuckDb, benchmarkQueries, differentAnswers, differentTables, releasedTables } from './answers.js';
-import { type Bench, raceTheFloor, runPipeline } from './contenders.js';
+import { type Bench, type PipelineRun, raceTheFloor, runPipeline } from './contenders.js';
 import { megabytesIn } from './measure.js';
+import { nights } from './nights.js';
 import { compareQueries } from './queries.js';
+import { releasedCli, releasedCommit } from './released.js';
 import { atMost, median, noneWrong, type Outcome } from './report.js';
 import { sourceDatabase, sourceFiles } from './sources.js';
 import { askSpark, runSpark } from './spark.js';
@@ -49,6 +51,24 @@ async function narrowed(bench: Bench): Promise<Outcome> {
   const { floor, ours } = await narrowedRace(bench);
   const targets = [atMost('Time against the floor', ours.measured.seconds / floor.seconds, 2, ' times')];
   return { runs: { floor, ours: ours.measured }, targets, details: ours.summary };
+}
+
+async function released(bench: Bench): Promise<Outcome> {
+  const [sources, cli] = [await allYears(bench), releasedCli(bench)];
+  const [before, now]: [PipelineRun[], PipelineRun[]] = [[], []];
+  for (let turn = 0; turn < bench.repeats; turn += 1) {
+    before.push(await runPipeline({ ...bench, cli }, sources));
+    now.push(await runPipeline(bench, sources));
+    for (const { lake } of [...before, ...now]) rmSync(lake, { recursive: true, force: true });
+  }
+  const theirs = median(before, (run) => run.measured.seconds);
+  const ours = median(now, (run) => run.measured.seconds);
+  const targets = [
+    atMost(`Time against ${releasedCommit}`, ours.measured.seconds / theirs.measured.seconds, 1.15, ' times'),
+    atMost('Peak memory', Math.max(...now.map((run) => run.measured.peakMegabytes)), 3000, ' MB'),
+  ];
+  const details = { released: theirs.summary, ours: ours.summary };
+  return { runs: { [releasedCommit]: theirs.measured, ours: ours.measured }, targets, details };
 }
 
 async function spark(bench: Bench): Promise<Outcome> {
@@ -135,6 +155,7 @@ async function growth(bench: Bench): Promise<Outcome> {
 export const scenarios = [
   { name: 'base', title: 'The deaths of 2019 alone, against the floor', run: base },
   { name: 'narrowed', title: 'The whole deaths file narrowed to 2019, against the floor', run: narrowed },
+  { name: 'released', title: `The same, against the release ${releasedCommit}`, run: released },
   { name: 'spark', title: 'The same, against Spark', run: spark },
   {
     name: 'queries',
@@ -142,6 +163,11 @@ export const scenarios = [
     run: async (bench: Bench) => compareQueries(bench, (await narrowedRace(bench)).ours.lake),
   },
   { name: 'rerun', title: 'A rerun with nothing changed', run: rerun },
+  {
+    name: 'night',
+    title: 'An ordinary night, then one with corrections scattered over old rows',
+    run: async (bench: Bench) => nights(bench, await allYears(bench)),
+  },
   { name: 'monthly', title: 'A new monthly deaths file', run: monthly },
   { name: 'lambda', title: "All years of deaths, under a Lambda's limits", run: insideLambda },
   { name: 'growth', title: 'Ten times the rows, deaths aside', run: growth },

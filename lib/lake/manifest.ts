@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { historyShapeSchema } from '../pipeline/schema/history.js';
 import { textShapes } from '../pipeline/source.js';
-import { readControl, writeControl } from './control.js';
+import { readDisposable, writeControl } from './control.js';
 import type { Lake } from './lake.js';
 import { findDamage } from './storage/damage.js';
 
@@ -74,6 +74,8 @@ export const partSchema = z.object({
   lines: z.string().optional(),
   /** For bronze: the digest of the suppression list that was applied to it. */
   suppressed: z.string().optional(),
+  /** For bronze from PostgreSQL: the role could not read some column, so rows that look equal may differ. */
+  partial: z.boolean().optional(),
   /** For silver: the source files that had rows rejected. The limit applies to each. */
   rejectsByFile: z
     .array(z.object({ name: z.string(), read: z.number(), rejected: z.number(), findings: z.array(findingSchema) }))
@@ -159,6 +161,6 @@ export async function findVersion<T extends Part>(
   fingerprint: string,
   schema: z.ZodType<T>,
 ): Promise<T | undefined> {
-  const found = await readControl(place.lake.control, manifestKey(place.pipeline, place.table, fingerprint), schema);
+  const found = await readDisposable(place.lake.control, manifestKey(place.pipeline, place.table, fingerprint), schema);
   return found && (await isWhole(place, found)) ? found : undefined;
 }

@@ -58,6 +58,9 @@ export async function summariseRun(lake: Lake, name: RunName): Promise<RunSummar
       each.layer === 'bronze' ? [] : each.findings.map((one) => ({ table: each.name, ...one })),
     ),
     checks: results.flatMap((result) => result.checks ?? []),
-    notes: manifests.flatMap((each) => each.notes.map((message) => ({ table: each.name, message }))),
+    notes: [
+      ...(run.notes ?? []),
+      ...manifests.flatMap((each) => each.notes.map((message) => ({ table: each.name, message }))),
+    ],
   };
 }

@@ -3,9 +3,9 @@ import { createHash } from 'node:crypto';
 import pLimit from 'p-limit';
 import * as z from 'zod';
 import { RetryableError } from '../../pipeline/errors.js';
-import { readControl, writeControl } from '../control.js';
+import { readDisposable, writeControl } from '../control.js';
 import type { Lake } from '../lake.js';
-import { listReleases, type Release, releaseIds } from '../releases.js';
+import { type Release, readableReleases, releaseIds } from '../releases.js';
 import { type TableState, tableStateHash } from './actions.js';
 import { logKeys } from './log.js';
 import { type DeltaTable, type DeltaWriter, syncDeltaLog } from './sync.js';
@@ -32,13 +32,13 @@ async function signatureOf({ storage, root, states }: DeltaTable): Promise<strin
 
 /** One Delta version for each kept release that changes a silver or gold table. Call it under the lease. */
 export async function syncReleases(lake: Lake, pipeline: string, checkpoint: DeltaWriter['checkpoint']): Promise<void> {
-  const releases = await listReleases(lake, pipeline);
+  const releases = await readableReleases(lake, pipeline);
   const confirm = async (): Promise<void> => {
     if ((await releaseIds(lake, pipeline))[0] === releases[0]?.id) return;
     throw new RetryableError(`Another release of ${pipeline} was published while its Delta logs were written.`);
   };
   const key = `${pipeline}/delta.json`;
-  const before = (await readControl(lake.control, key, syncedSchema))?.tables ?? {};
+  const before = (await readDisposable(lake.control, key, syncedSchema))?.tables ?? {};
   const stored = releases.flatMap(({ tables }) => Object.values(tables).filter(({ layer }) => layer !== 'bronze'));
   const names = new Set([...Object.keys(before), ...stored.map(({ name }) => name)]);
   const synced = await pLimit(8).map([...names].sort(), async (name) => {

@@ -21,4 +21,14 @@ export interface ValueSpec {
   readonly decimal?: ',' | '.' | undefined;
   /** Texts that mean "no value", beside the empty one. */
   readonly nulls?: readonly string[] | undefined;
+  /** A regular expression (RE2) that the whole of a text must match. */
+  readonly pattern?: string | undefined;
+  /** The only texts that are readable. */
+  readonly values?: readonly string[] | undefined;
+  /** Not declared: PostgreSQL printed the value from a type other than text, so nothing about it is left to guess. */
+  readonly exact?: boolean | undefined;
+  /** Not declared: the value may be a workbook's error cell, which is unreadable even as text. */
+  readonly errorCells?: boolean | undefined;
+  /** The pipeline's `time_zone`, in which a timestamp that has an offset is given. Default: UTC. */
+  readonly timeZone?: string | undefined;
 }

@@ -1,4 +1,6 @@
 // Has kernels/hmac sign a DuckDB vector of strings, without making a JavaScript value of each.
+import { createHmac } from 'node:crypto';
+import { DuckDBDataChunk, UUID, VARCHAR } from '@duckdb/node-api';
 import duckdb from '@duckdb/node-bindings';
 import { type Kernel, startKernel } from '../engine/kernel.js';
 
@@ -56,8 +58,31 @@ function loadStrings({ calls, bytes }: HmacKernel, vector: duckdb.Vector, count:
   }
 }
 
+export type Signer = (input: duckdb.DataChunk, output: duckdb.Vector) => void;
+
+/**
+ * The signer reads DuckDB's memory, whose layout no API promises. Wrong pseudonyms would look as random as right ones,
+ * so it first signs texts whose answers are known from Node's HMAC: some held in their slot, some of several blocks.
+ */
+export function checkSigner(sign: Signer, key: Uint8Array): void {
+  const texts = [0, 1, inlineBytes, inlineBytes + 1, 55, 56, 64, 200, 3].map((length) =>
+    ''.padEnd(length, `${length}:`),
+  );
+  const input = DuckDBDataChunk.create([VARCHAR], texts.length);
+  const output = DuckDBDataChunk.create([UUID], texts.length);
+  input.setColumnValues(0, texts);
+  sign(input.chunk, duckdb.data_chunk_get_vector(output.chunk, 0));
+  const given = output.getColumnValues(0).map((value) => String(value).replaceAll('-', ''));
+  if (texts.some((text, index) => given[index] !== createHmac('sha256', key).update(text).digest('hex').slice(0, 32))) {
+    throw new Error(
+      'The HMAC kernel gives wrong answers on this machine, so no pseudonym was made. ' +
+        'Install the exact versions of @duckdb/node-api and @duckdb/node-bindings that this package asks for.',
+    );
+  }
+}
+
 /** A function that writes, as a UUID, the first 128 bits of the HMAC-SHA-256 of each string of a chunk. */
-export function hmacSigner(key: Uint8Array): (input: duckdb.DataChunk, output: duckdb.Vector) => void {
+export function hmacSigner(key: Uint8Array): Signer {
   if (key.length > keyBytes) throw new RangeError(`A key has ${keyBytes} bytes at most.`);
   const kernel: HmacKernel = startKernel('hmac');
   const { calls, bytes } = kernel;

@@ -3,7 +3,7 @@ import { DuckDBScalarFunction, UUID, VARCHAR } from '@duckdb/node-api';
 import duckdb from '@duckdb/node-bindings';
 import type { Session } from '../engine/duckdb.js';
 import { literal } from '../pipeline/quote.js';
-import { hmacSigner } from './hmac.js';
+import { checkSigner, hmacSigner } from './hmac.js';
 
 /** The pseudonym of one normalised value. A domain's name has no colon, so two domains never sign the same text. */
 export function pseudonymOf(key: Buffer, domain: string, value: string): string {
@@ -26,6 +26,7 @@ export function pseudonymBits(session: Session, key: Buffer, domain: string, tex
   const name = `pseudonym_${keyFingerprint(key)}`;
   if (!registered.has(name)) {
     const sign = hmacSigner(key);
+    checkSigner(sign, key);
     const scalar = new DuckDBScalarFunction();
     scalar.setName(name);
     scalar.addParameter(VARCHAR);

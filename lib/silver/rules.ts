@@ -1,4 +1,4 @@
-import { describeExpected } from '../engine/values/index.js';
+import { canBeUnreadable, describeExpected } from '../engine/values/index.js';
 import type { Finding } from '../lake/manifest.js';
 import type { SilverTable, SourceColumn } from '../pipeline/pipeline.js';
 import { identifier } from '../pipeline/quote.js';
@@ -17,7 +17,7 @@ function columnRules(column: SourceColumn): Rule[] {
   const { name, from, value } = column;
   const empty = `${identifier(name)} IS NULL`;
   const rules: Rule[] = [];
-  if (value.type !== 'text' || value.pad || value.code) {
+  if (canBeUnreadable(value)) {
     const broken = `${textOf(column)} IS NOT NULL AND ${empty}`;
     rules.push({
       rule: `${name}_unreadable`,

@@ -4,7 +4,7 @@ limits: { rejected: 0.05, shrink: 0.2, grace_rows: 20 }
 
 # Erasure follows a patient's number, and the numbers of their consultations and stays.
 # AAAA has names and addresses, and nothing says whose.
-subject: { domain: patient, owns: [consultation, sejour], unlinked: [aaaa] }
+subject: { domain: patient, owns: [consultation, sejour], unlinked: [aaaa], no_people: [date] }
 
 parameters:
   deces_debut: { type: integer, default: 0, description: The first year of deaths to load }

@@ -4,7 +4,9 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { withSession } from '../../lib/engine/duckdb.js';
 import { literal } from '../../lib/pipeline/quote.js';
+import { checkSigner, hmacSigner } from '../../lib/silver/hmac.js';
 import { bitsAsHex, pseudonymBits } from '../../lib/silver/pseudonym.js';
+import { runs } from '../engine/values/fuzzing.js';
 import { smallLake, visits } from '../support/small-pipeline.js';
 
 const nodeHmac = (key, text) => createHmac('sha256', key).update(text).digest('hex').slice(0, 32);
@@ -36,8 +38,14 @@ test("pseudonyms equal Node's HMAC for any key, domain and text", () =>
         expect(rows.map(({ p }) => p)).toEqual(texts.map((text) => nodeHmac(key, `${domain}:${text}`)));
       },
     ),
-    { seed: 3, numRuns: 40 },
+    runs(40),
   ));
+
+test('a kernel that gives other answers than Node is refused before it makes a pseudonym', () => {
+  const key = Buffer.alloc(32, 1);
+  expect(() => checkSigner(hmacSigner(key), key)).not.toThrow();
+  expect(() => checkSigner(hmacSigner(Buffer.alloc(32, 2)), key)).toThrow('The HMAC kernel gives wrong answers');
+});
 
 test('a new lake makes a private key beside itself, and its pseudonyms are those of the trimmed value', async () => {
   const lake = smallLake({ files: { 'visits.csv': visits('1; a ;2019', '2;;2019') } });

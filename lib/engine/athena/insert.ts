@@ -2,7 +2,7 @@
 import pLimit from 'p-limit';
 import { newId } from '../../lake/control.js';
 import { parquetTable, type TableShape } from '../../lake/glue/table.js';
-import type { DataFile } from '../../lake/manifest.js';
+import { type DataFile, nullPartition } from '../../lake/manifest.js';
 import type { Storage } from '../../lake/storage/index.js';
 import { copyObject } from '../../lake/storage/s3-client.js';
 import { partitionOf } from '../../lake/versions.js';
@@ -76,7 +76,7 @@ export async function insertVersion(space: Workspace, insertion: Insertion): Pro
 
     const keys = identifiers(names);
     const groups = await space.rows(`SELECT ${keys}, count(*) AS "_rows" FROM ${flat.name} GROUP BY ${keys}`);
-    const found = groups.map((row) => Object.fromEntries(names.map((name) => [name, row[name] ?? 'NULL'])));
+    const found = groups.map((row) => Object.fromEntries(names.map((name) => [name, row[name] ?? nullPartition])));
     insertion.checkPartitions?.(found);
     const split = await draft(shape.partitions);
     for (let start = 0; start < found.length; start += partitionsAtOnce) {

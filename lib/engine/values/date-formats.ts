@@ -1,3 +1,5 @@
+import type { ValueSpec } from '../../pipeline/source.js';
+
 const tokenPattern = /yyyy|MM?|dd?|HH?|mm|ss|./gs;
 const directives: Readonly<Record<string, string>> = { y: '%Y', M: '%m', d: '%d', H: '%H', m: '%M', s: '%S' };
 
@@ -31,6 +33,11 @@ export function dateFormat(format: string): DateFormat {
       .join(separated ? '[-/. ]' : ''),
     order: parts.map((part) => part.charAt(0)).join(''),
   };
+}
+
+/** The declared formats, without those that name the month (`ddMMMyyyy`): such dates are always read. */
+export function numericFormats({ formats = [] }: ValueSpec): string[] {
+  return formats.filter((format) => !format.includes('MMM'));
 }
 
 /** The format with its day and month exchanged. */

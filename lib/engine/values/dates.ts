@@ -1,11 +1,19 @@
 import { literal } from '../../pipeline/quote.js';
-import { dateFormat } from './date-formats.js';
+import type { ValueSpec } from '../../pipeline/source.js';
+import { dateFormat, numericFormats } from './date-formats.js';
 import { matches, replaced, using } from './sql.js';
 import { microseconds, offset, timeOfDay } from './times.js';
 
 const year = String.raw`[1-9]\d{3}`;
 const isoDate = String.raw`${year}-\d\d-\d\d`;
-const timeAfterDate = String.raw`(?:(?:[Tt]|,?\pZ+)(${timeOfDay}${offset}?))?`;
+const isoTime = String.raw`([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d{1,6})?`;
+const isoOffset = String.raw`(Z|[+-](0\d|1[0-5])(:[0-5]\d){0,2})`;
+
+/** In a file, the year 0019 is a typing slip. In a column of dates, it is what the database holds. */
+const isoDateOf = ({ exact }: ValueSpec): string => (exact ? String.raw`\d{4}-\d\d-\d\d` : isoDate);
+
+/** SAS puts a colon between the date and the time. */
+const timeAfterDate = String.raw`(?:(?:[Tt:]|,?\pZ+)(${timeOfDay}${offset}?))?`;
 
 // A month's name leaves no doubt about the order, so it needs no declared format.
 const months = [
@@ -32,10 +40,12 @@ function monthNumber(name: string): string {
 /** A list of texts: an empty one, the year, the month, the day and the time. Shorter, or NULL, when no shape fits. */
 function dateParts(text: string, formats: readonly string[]): string {
   const gap = String.raw`\.?[-/\pZ]`;
+  // The gaps are optional here for SAS's 04JUN2019.
+  const dayFirst = String.raw`(\d\d?)(?:er)?(?:${gap})?(\pL+)(?:${gap})?(${year})`;
   const shapes = [
     ...formats.map(dateFormat).filter((format) => format.order),
     { loose: String.raw`(${year})[-/.](\d\d?)[-/.](\d\d?)`, order: 'yMd' },
-    { loose: String.raw`(\d\d?)(?:er)?${gap}(\pL+)${gap}(${year})`, order: 'dMy' },
+    { loose: dayFirst, order: 'dMy' },
     { loose: String.raw`(\pL+)${gap}(\d\d?),?\pZ(${year})`, order: 'Mdy' },
   ];
   const branches = shapes.map(({ loose, order }) => {
@@ -61,25 +71,43 @@ function declared(text: string, formats: readonly string[]): string[] {
     );
 }
 
-export function parseDate(text: string, formats: readonly string[]): string {
-  const iso = `CASE WHEN ${matches(text, isoDate)} THEN TRY_CAST(${text} AS DATE) END`;
+/** A value that also has a time gives the day that is written, whatever its offset. */
+export function parseDate(text: string, spec: ValueSpec): string {
+  const formats = numericFormats(spec);
+  const shape = `${isoDateOf(spec)}([T ]${isoTime}${isoOffset}?)?`;
+  const iso = `CASE WHEN ${matches(text, shape)} THEN TRY_CAST(${text}[:10] AS DATE) END`;
   const exact = declared(text, formats).map((value) => `CAST(${value} AS DATE)`);
   return `coalesce(${[iso, ...exact, using(dateParts(text, formats), 'date_parts', dayOf)].join(', ')})`;
 }
 
-export function parseTimestamp(text: string, formats: readonly string[]): string {
-  const shape = String.raw`${isoDate}([T ]([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d{1,6})?)?`;
-  const iso = `CASE WHEN ${matches(text, shape)} THEN TRY_CAST(${text} AS TIMESTAMP) END`;
-  const rest = using(
-    dateParts(text, formats),
-    'date_parts',
-    (parts) => `${dayOf(parts)} + to_microseconds(${microseconds(`${parts}[5]`)})`,
-  );
+/** A value with an offset is moved to the spec's time zone. One without stays as it is written. */
+export function parseTimestamp(text: string, spec: ValueSpec): string {
+  const formats = numericFormats(spec);
+  const inZone = (instant: string) => `timezone(${literal(spec.timeZone ?? 'UTC')}, ${instant})`;
+  const iso = `CASE WHEN ${matches(text, `${isoDateOf(spec)}([T ]${isoTime})?`)} THEN TRY_CAST(${text} AS TIMESTAMP)
+    WHEN ${matches(text, `${isoDateOf(spec)}[T ]${isoTime}${isoOffset}`)} THEN ${inZone(`TRY_CAST(${text} AS TIMESTAMPTZ)`)} END`;
+  const rest = using(dateParts(text, formats), 'date_parts', (parts) => {
+    const value = `${dayOf(parts)} + to_microseconds(${microseconds(`${parts}[5]`)})`;
+    if (!spec.timeZone) return value;
+    const moved = (utc: string) =>
+      `CASE WHEN ${matches(`${parts}[5]`, `.*${offset}`)} THEN ${inZone(`timezone('UTC', ${utc})`)} ELSE ${utc} END`;
+    return using(value, 'in_utc', moved);
+  });
   return `coalesce(${[iso, ...declared(text, formats), rest].join(', ')})`;
 }
 
+/** Why a text is not a date. */
+export function dateCause(text: string, spec: ValueSpec): string {
+  const parts = dateParts(text, numericFormats(spec));
+  return `CASE WHEN ${matches(text, '(?i)[+-]?infinity')} THEN 'an infinite date'
+    WHEN ${matches(text, String.raw`.* BC|(0\d{3}|\d{5,})-\d\d-\d\d.*`)} THEN 'a year that is out of range'
+    WHEN ${matches(text, String.raw`\d\d?([-/. ]\d\d?[-/. ]|[-/. ]?\pL+[-/. ]?)\d\d(\D.*)?`)} THEN 'a year of two digits'
+    WHEN len(${parts}) > 1 THEN 'a day that is not in the calendar' ELSE 'text in another format' END`;
+}
+
 /** `yyyy`, `yyyy-MM` or `yyyy-MM-dd`. Zeros stand for an unknown month or day, and a day without its month is dropped. */
-export function parsePartialDate(text: string, formats: readonly string[]): string {
+export function parsePartialDate(text: string, spec: ValueSpec): string {
+  const formats = numericFormats(spec);
   const compact = formats.some((format) => /^[yMd]+$/.test(format)) ? [] : ['yyyyMMdd'];
   const all = [...formats, ...compact];
   const rest = using(dateParts(text, all), 'date_parts', (parts) => {

@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { describeExpected } from '../../../lib/engine/values/index.js';
+import { errorCellMark } from '../../../lib/pipeline/file-source.js';
 import type { ValueSpec } from '../../../lib/pipeline/source.js';
-import { readColumn } from './read.js';
+import { causesOf, readColumn } from './read.js';
 
 async function expectValues(
   spec: ValueSpec,
@@ -28,6 +29,16 @@ describe('text', () => {
     const mended = { '1001': '01001', '1001.0': '01001', '="01001"': '01001', "'01001": '01001', '1 001': '01001' };
     await expectValues({ type: 'text', pad: 5 }, { ...same, ...mended });
     await expectValues({ type: 'text', pad: 9 }, { '010000024': '010000024', '10000024': '010000024' });
+  });
+
+  it("is unreadable when it is a spreadsheet's error, unless that is declared as no value", async () => {
+    const [missing, broken] = [`${errorCellMark}#N/A`, `${errorCellMark}#REF!`];
+    await expectValues({ type: 'text', errorCells: true }, { '#N/A': '#N/A' }, [missing]);
+    await expectValues({ type: 'text', errorCells: true, code: true }, { '#12': '#12' }, [missing, '#N/A', '#VALEUR!']);
+    expect(await causesOf([missing, broken], { type: 'text', errorCells: true, nulls: ['#N/A'] })).toEqual([
+      null,
+      "a spreadsheet's error cell",
+    ]);
   });
 
   it('never guesses a code that a spreadsheet rounded', () =>
@@ -92,6 +103,32 @@ describe('numbers', () => {
     await expectValues({ type: 'decimal(38,9)' }, { [long]: long }, [`${long}0001`]);
   });
 
+  it('in scientific notation are decimals when no digit is lost', async () => {
+    await expectValues(
+      { type: 'decimal(20,2)' },
+      { '1.23450E+03': '1234.50', '1,5e3': '1500.00', '-25E-2': '-0.25', '0E+00': '0.00', '.5e1': '5.00' },
+      ['1.23456E+02', '1e-3', '1.234567890123456E+15', '1e999', 'e3'],
+    );
+    await expectValues({ type: 'decimal(20,0)', code: true }, {}, ['1.23457E+11']);
+  });
+
+  it('that a database printed are never guessed at', async () => {
+    const special = ['NaN', 'Infinity', '-Infinity'];
+    await expectValues(
+      { type: 'integer', exact: true, decimal: ',' },
+      { '1.000': '1', '-2.000': '-2', '4.5e+06': '4500000', '-0': '0' },
+      [...special, '1.250', '2.375', '2.9999999999999996', '5e-05', '1e+10'],
+      false,
+    );
+    await expectValues({ type: 'bigint', exact: true }, { '9.007199254740993e+15': '9007199254740993' }, ['1e+300']);
+    await expectValues({ type: 'decimal(12,6)', exact: true }, { '5e-05': '0.000050' }, [...special, '5e-07']);
+    await expectValues({ type: 'double', exact: true }, { '1.250': '1.25', '1e-300': '1e-300', '0.0': '0.0' }, [
+      ...special,
+      `0.${'0'.repeat(400)}1`,
+      '9'.repeat(400),
+    ]);
+  });
+
   it('follow the declared decimal mark', async () => {
     await expectValues({ type: 'double', decimal: ',' }, { '1,234': '1.234', '1.234': '1234.0', '71.36': '71.36' });
     await expectValues({ type: 'double', decimal: '.' }, { '1,234': '1234.0', '1.234': '1.234' });
@@ -131,6 +168,45 @@ describe('dates', () => {
       ['04/06/19', '31/02/2019', '06/25/2019', '04/06/2019x', '04/06/2019 25:00', '43620', '20190604', '4 jui 2019'],
     );
   });
+
+  it.each([undefined, ['ddMMMyyyy']])('are read as SAS writes them, with the formats %j', async (formats) => {
+    await expectValues({ type: 'date', formats }, { '04JUN2019': '2019-06-04', '5dec2020:08:00:00': '2020-12-05' }, [
+      ...['31JUN2019', '04JUN19', '04XYZ2019', '040662019'],
+    ]);
+    await expectValues({ type: 'timestamp', formats }, { '04JUN2019:14:30:00': '2019-06-04 14:30:00' });
+  });
+
+  it('that a database printed are its own days, or unreadable', async () => {
+    const beyond = ['infinity', '-infinity', '0044-03-15 BC', '0044-03-15 12:00:00+00:09:21 BC', '10000-01-01'];
+    await expectValues(
+      { type: 'date', exact: true, timeZone: 'America/Cayenne' },
+      {
+        '2019-01-01 00:30:00+01': '2019-01-01',
+        '1900-01-01 00:00:00+00:09:21': '1900-01-01',
+        '0001-01-01': '0001-01-01',
+      },
+      beyond,
+    );
+    await expectValues(
+      { type: 'timestamp', exact: true },
+      { '1900-01-01 00:00:00+00:09:21': '1899-12-31 23:50:39', '0900-01-01 10:00:00+01': '0900-01-01 09:00:00' },
+      beyond,
+    );
+  });
+
+  it('with an offset go to the time zone, and those without one stay as they are', () =>
+    expectValues(
+      { type: 'timestamp', timeZone: 'Europe/Paris', formats: ['dd/MM/yyyy'] },
+      {
+        '2018-12-31T23:30:00Z': '2019-01-01 00:30:00',
+        '2019-07-01 08:00:00-04': '2019-07-01 14:00:00',
+        '01/07/2019 8:00 PM UTC': '2019-07-01 22:00:00',
+        '1900-01-01 00:00:00+00:09:21': '1900-01-01 00:00:00',
+        '01/01/1900 00:00+00:09:21': '1900-01-01 00:00:00',
+        '2019-03-31 02:30:00': '2019-03-31 02:30:00',
+        '01/07/2019 08:00': '2019-07-01 08:00:00',
+      },
+    ));
 
   it('are never invented', () =>
     expectValues({ type: 'date', formats: ['yyyyMMdd'] }, { '20190228': '2019-02-28', '20190228.0': '2019-02-28' }, [
@@ -194,4 +270,22 @@ it('reads booleans', () =>
 
 it('says what was expected', () => {
   expect(describeExpected({ type: 'date', formats: ['M/d/yyyy'] })).toBe('a date as M/d/yyyy or ISO');
+});
+
+it.each([
+  ['decimal(5,2)', 'NaN', /^a value that is not a finite number$/],
+  ['decimal(5,2)', '1.2345', /^more decimals than the type has$/],
+  ['decimal(5,2)', '12345', /out of range/],
+  ['decimal(5,2)', '1,234', /the option `decimal`/],
+  ['double', '1e999', /out of range/],
+  ['integer', '1.5', /^a fraction$/],
+  ['bigint', '9,00E+15', /scientific notation/],
+  ['integer', 'douze', /^text that is not a number$/],
+  ['date', '2019-02-30', /not in the calendar/],
+  ['date', '04/06/19', /two digits/],
+  ['timestamp', 'infinity', /infinite/],
+  ['date', '0044-03-15 BC', /out of range/],
+  ['date', '04/06/2019', /another format/],
+])('says why the %s %s is unreadable', async (type, text, cause) => {
+  expect(await causesOf([text], { type })).toEqual([expect.stringMatching(cause)]);
 });

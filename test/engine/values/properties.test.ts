@@ -35,6 +35,10 @@ it('never changes the digits of a number, nor rounds it to a whole one', () => {
       (await readColumn(texts, { type })).forEach((value, index) => {
         const text = texts[index]?.trim() ?? '';
         if (value === null) return;
+        if (type !== 'integer' && text.includes('e')) {
+          expect(Number(value) + 0).toBe(Number(text.replace(',', '.')) + 0);
+          return;
+        }
         expect([text, digits(value)]).toEqual([text, digits(text)]);
         expect(text).toMatch(/^[-+]?[\d., ]+$/);
         if (/^-?\d+(\.\d\d?)?$/.test(text)) expect(Number(value) + 0).toBeCloseTo(Number(text), 9);
@@ -42,6 +46,33 @@ it('never changes the digits of a number, nor rounds it to a whole one', () => {
     },
   );
   return fc.assert(property, runs(6));
+});
+
+it("reads a database's number if and only if its type holds it exactly, wherever the exponent puts the point", () => {
+  const number = fc.tuple(
+    fc.bigInt({ min: -(10n ** 17n), max: 10n ** 17n }),
+    fc.nat(17),
+    fc.integer({ min: -25, max: 8 }),
+  );
+  const property = fc.asyncProperty(many(number), fc.nat(6), async (numbers, scale) => {
+    const cases = numbers.map(([given, zeros, power]) => {
+      const units = given - (given % 10n ** BigInt(zeros));
+      const [, sign, first, rest = ''] = /^(-?)(\d)(\d*)$/.exec(String(units)) ?? [];
+      const shift = power + scale;
+      const [up, down] = [10n ** BigInt(Math.max(shift, 0)), 10n ** BigInt(Math.max(-shift, 0))];
+      const scaled = (units * up) / down;
+      const fits = scaled * down === units * up && scaled < 10n ** 20n && -scaled < 10n ** 20n;
+      return { text: `${sign}${first}${rest && '.'}${rest}e${power + rest.length}`, expected: fits ? scaled : null };
+    });
+    const values = await readColumn(
+      cases.map(({ text }) => text),
+      { type: `decimal(20,${scale})`, exact: true },
+    );
+    expect(values.map((value) => (value === null ? null : BigInt(value.replace('.', ''))))).toEqual(
+      cases.map(({ expected }) => expected),
+    );
+  });
+  return fc.assert(property, runs(3));
 });
 
 it('reads a date if and only if the calendar has it', () => {
@@ -62,17 +93,25 @@ it('reads a date if and only if the calendar has it', () => {
   return fc.assert(property, runs(6));
 });
 
-it('moves any instant to UTC', () => {
-  const instant = fc.tuple(fc.integer({ min: 0, max: 2 ** 31 - 1 }), fc.integer({ min: -48, max: 56 }));
+it("moves any instant to the time zone, as Node's own calendar does", () => {
+  const instant = fc.tuple(fc.integer({ min: 0, max: 2 ** 31 - 1 }), fc.integer({ min: -48, max: 56 }), fc.boolean());
+  const zone = fc.constantFrom('Europe/Paris', undefined, 'America/St_Johns', 'Indian/Reunion');
   const iso = (seconds: number) => new Date(seconds * 1000).toISOString().slice(0, 19);
-  const property = fc.asyncProperty(many(instant), async (instants) => {
-    const texts = instants.map(
-      ([at, quarters]) =>
-        `${iso(at + quarters * 900)}${quarters < 0 ? '-' : '+'}${iso(Math.abs(quarters) * 900).slice(11, 16)}`,
+  const property = fc.asyncProperty(many(instant), zone, async (instants, timeZone) => {
+    const texts = instants.map(([at, quarters, compact]) => {
+      const offset = iso(Math.abs(quarters) * 900).slice(11, 16);
+      return `${iso(at + quarters * 900)}${quarters < 0 ? '-' : '+'}${compact ? offset.replace(':', '') : offset}`;
+    });
+    const local = new Intl.DateTimeFormat('sv', {
+      timeZone: timeZone ?? 'UTC',
+      dateStyle: 'short',
+      timeStyle: 'medium',
+    });
+    expect(await readColumn(texts, { type: 'timestamp', timeZone })).toEqual(
+      instants.map(([at]) => local.format(at * 1000)),
     );
-    expect(await readColumn(texts, { type: 'timestamp' })).toEqual(instants.map(([at]) => iso(at).replace('T', ' ')));
   });
-  return fc.assert(property, runs(2));
+  return fc.assert(property, runs(4));
 });
 
 it('gives a value of the right shape or none, and no error, for any text', () => {

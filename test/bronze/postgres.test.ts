@@ -1,60 +1,14 @@
-import pg from 'pg';
 import { expect, test } from 'vitest';
-import { databaseWith, execute } from '../support/database.js';
-import { folderWith } from '../support/folders.js';
+import { execute } from '../support/database.js';
 import { lakeFor } from '../support/lake.js';
-import { statuses } from '../support/small-pipeline.js';
-
-/** A pipeline that takes each table to silver. `tables` gives each one's columns, with their types. */
-async function lakeOver(sql, tables, { source = '', database = '' } = {}) {
-  const silver = Object.entries(tables).map(([name, columns]) => [
-    `silver/${name}.yml`,
-    JSON.stringify({
-      limits: { rejected: 1, shrink: 1 },
-      columns: Object.fromEntries(Object.entries(columns).map(([column, type]) => [column, { type, policy: 'keep' }])),
-    }),
-  ]);
-  const sources = Object.keys(tables).map((name) => `  ${name}: { table: ${name}${source} }`);
-  const pipeline = folderWith({
-    'pipeline.yml': `name: db\nsources:\n${sources.join('\n')}`,
-    ...Object.fromEntries(silver),
-  });
-  return lakeFor(pipeline, { postgres: await databaseWith(sql, database) });
-}
-
-const column = async (lake, sql) => (await lake.query(sql)).map((row) => Object.values(row)[0]);
-
-test('rows committed while the extraction is under way are in no table', async () => {
-  const sql = 'CREATE TABLE a (id int); CREATE TABLE b (id int); INSERT INTO a VALUES (1); INSERT INTO b VALUES (1)';
-  const lake = await lakeOver(sql, { a: { id: 'integer' }, b: { id: 'integer' } });
-  // Reading a waits on a lock that we hold, so b is read only after the new rows are committed.
-  await execute(
-    lake.postgres,
-    'ALTER TABLE a RENAME TO stored; CREATE VIEW a AS SELECT id FROM stored WHERE pg_advisory_lock_shared(1) IS NOT NULL',
-  );
-  const writer = new pg.Client({ connectionString: lake.postgres });
-  await writer.connect();
-  await writer.query('SELECT pg_advisory_lock(1)');
-  const running = lake.publish({ sequential: true });
-  const waiting = "SELECT FROM pg_stat_activity WHERE wait_event = 'advisory' AND datname = current_database()";
-  await expect.poll(async () => (await writer.query(waiting)).rowCount, { timeout: 60_000 }).toBe(1);
-  await writer.query('INSERT INTO stored VALUES (2); INSERT INTO b VALUES (2)');
-  await writer.end();
-
-  expect((await running).tables).toMatchObject({ bronze_a: { read: 1 }, bronze_b: { read: 1 } });
-  expect((await lake.publish()).tables).toMatchObject({ bronze_a: { read: 2 }, bronze_b: { read: 2 } });
-});
+import { alterDatabase, column, lakeOver, pipelineOver, roleWith } from './postgres-lake.js';
 
 test('dates and instants are the same under any time zone and DateStyle of the server', async () => {
   const lake = await lakeOver(
     "CREATE TABLE t (day date, at timestamptz); INSERT INTO t VALUES ('2019-04-06', '2019-04-06 23:30:00+02')",
     { t: { day: 'date', at: 'timestamp' } },
   );
-  const name = new URL(lake.postgres).pathname.slice(1);
-  await execute(
-    lake.postgres,
-    `ALTER DATABASE ${name} SET DateStyle = 'SQL, DMY'; ALTER DATABASE ${name} SET TimeZone = 'Pacific/Kiritimati'`,
-  );
+  await alterDatabase(lake.postgres, "DateStyle = 'SQL, DMY'", "TimeZone = 'Pacific/Kiritimati'");
   await lake.publish();
   expect(await lake.query('SELECT * FROM silver_t')).toEqual([{ day: '2019-04-06', at: '2019-04-06 21:30:00' }]);
 });
@@ -91,42 +45,6 @@ test('NULL, an empty text and awkward texts reach bronze as they are, from a LAT
   );
 });
 
-test('an unchanged table is reused, and any insert, update or delete is seen', async () => {
-  const lake = await lakeOver('CREATE TABLE t (id int); INSERT INTO t VALUES (1), (2)', { t: { id: 'integer' } });
-  await lake.publish();
-  for (const [change, status, ids] of [
-    ['SELECT 1', 'reused', [1, 2]],
-    ['VACUUM FULL t', 'reused', [1, 2]],
-    ['UPDATE t SET id = 3 WHERE id = 2', 'built', [1, 3]],
-    ['DELETE FROM t WHERE id = 1', 'built', [3]],
-    ['ALTER TABLE t ALTER id TYPE int USING id + 1', 'built', [4]],
-    ['TRUNCATE t; INSERT INTO t VALUES (5)', 'built', [5]],
-  ]) {
-    await execute(lake.postgres, change);
-    expect(statuses(await lake.publish()), change).toMatchObject({ bronze_t: status, silver_t: status });
-    expect(await column(lake, 'SELECT id FROM silver_t ORDER BY id')).toEqual(ids);
-  }
-});
-
-test('a large table is read in page ranges, and only a changed range is read again', async () => {
-  const lake = await lakeOver(
-    'CREATE TABLE t WITH (autovacuum_enabled = false) AS SELECT generate_series(1, 5000) AS id',
-    { t: { id: 'integer' } },
-    { source: ', range_megabytes: 0.04' },
-  );
-  const [first] = (await lake.publish()).tasks;
-  expect(first.parts.built).toBeGreaterThan(3);
-  expect(await lake.query('SELECT count(*) AS n, sum(id) AS total FROM silver_t')).toEqual([
-    { n: 5000, total: 12502500 },
-  ]);
-  await execute(lake.postgres, 'DELETE FROM t WHERE id = 2500');
-  const { tasks, tables } = await lake.publish();
-  expect(tasks.slice(0, 2).map(({ parts }) => parts)).toEqual(
-    Array(2).fill({ built: 1, reused: first.parts.built - 1 }),
-  );
-  expect(tables.silver_t.written).toBe(4999);
-});
-
 test('a new column is reported; a changed type or a dropped column stops the run and says what to edit', async () => {
   const lake = await lakeOver("CREATE TABLE t (id int, v text); INSERT INTO t VALUES (1, 'a')", {
     t: { id: 'integer', v: 'text' },
@@ -144,14 +62,102 @@ test('a new column is reported; a changed type or a dropped column stops the run
   expect(await lake.query('SELECT * FROM silver_t')).toEqual([{ id: 1, v: 'a' }]);
 });
 
-test('a row policy that would hide rows stops the run', async () => {
-  const role = `reader_${process.pid}`;
+test("a view computes what psql shows, under the database's time zone and DateStyle", async () => {
   const lake = await lakeOver(
-    `CREATE TABLE t AS SELECT 1 AS id; CREATE ROLE ${role} LOGIN PASSWORD 'p'; GRANT SELECT ON t TO ${role}; ALTER TABLE t ENABLE ROW LEVEL SECURITY`,
-    { t: { id: 'integer' } },
+    `CREATE TABLE t AS SELECT timestamptz '2020-01-01 00:30+01' AS at, '04/06/19' AS typed;
+     CREATE VIEW v AS SELECT at, at::date AS day, typed::date, at::date::text AS shown, (at - '2019-12-31 00:30+01')::text AS stay FROM t`,
+    { v: { at: { type: 'date', source_type: 'timestamp' }, day: 'date', typed: 'date', shown: 'text', stay: 'text' } },
   );
-  const postgres = lake.postgres.replace(/\/\/.*@/, `//${role}:p@`);
-  expect((await lake.run({ postgres })).error).toContain('row-level security');
-  await execute(lake.postgres, 'ALTER TABLE t DISABLE ROW LEVEL SECURITY');
-  expect((await lake.publish({ postgres })).tables.silver_t.written).toBe(1);
+  await alterDatabase(lake.postgres, "DateStyle = 'SQL, DMY'", "TimeZone = 'Europe/Paris'");
+  await lake.publish();
+  expect(await lake.query('FROM silver_v')).toEqual([
+    { at: '2020-01-01', day: '2020-01-01', typed: '2019-06-04', shown: '01/01/2020', stay: '1 day' },
+  ]);
+});
+
+test('names that differ by letter case, or that bronze uses itself, are columns of their own', async () => {
+  const names = ['Nom', 'nom', 'NOM', 'nom_', 'source_system', '_line', 'file_row_number', 'bronze'];
+  const lake = await lakeOver(`CREATE TABLE t AS SELECT ${names.map((name) => `'is ${name}' AS "${name}"`)}`, {
+    t: {
+      ...Object.fromEntries(names.map((from, index) => [`c${index}`, { from }])),
+      renamed: { from: ['gone', 'NOM'] },
+      absent: { from: 'nom__', optional: true },
+    },
+  });
+  await lake.publish();
+  expect(Object.values((await lake.query('FROM silver_t'))[0])).toEqual([
+    ...names.map((name) => `is ${name}`),
+    'is NOM',
+    null,
+  ]);
+});
+
+test('a role that may read some columns extracts those, and the run says which it could not read', async () => {
+  const lake = await lakeOver("CREATE TABLE t AS SELECT 1 AS id, 'a' AS nir, 'b' AS nom, 'F' AS sexe", {
+    t: { id: 'integer', nir: { policy: 'drop' }, sexe: 'text' },
+  });
+  const postgres = await roleWith(lake.postgres, 'SELECT (id) ON t');
+  expect((await lake.run({ postgres })).error).toMatch(/^The table t has sexe, which the role may not read: [^\n]*$/);
+  await execute(lake.postgres, 'GRANT SELECT (sexe) ON t TO PUBLIC');
+  expect((await lake.publish({ postgres })).notes).toEqual([
+    { table: 'bronze_t', message: 't: nir, nom: not readable by the role, so not extracted' },
+  ]);
+  expect(await lake.query('FROM silver_t')).toEqual([{ id: 1, sexe: 'F' }]);
+});
+
+test('every mismatch between the database and the definition comes in one message', async () => {
+  const id = { id: 'integer' };
+  const lake = await lakeOver(
+    `CREATE SCHEMA ehr; CREATE TABLE ehr.elsewhere (id int); CREATE TABLE "Cased" (id int); CREATE TABLE closed (id int);
+     CREATE TABLE changed (id text); CREATE TABLE filtered (id int); ALTER TABLE filtered ENABLE ROW LEVEL SECURITY;
+     CREATE MATERIALIZED VIEW empty AS SELECT 1 AS id WITH NO DATA`,
+    { absent: id, cased: id, elsewhere: id, closed: id, changed: { ...id, gone: 'text' }, filtered: id, empty: id },
+  );
+  const { error } = await lake.run({ postgres: await roleWith(lake.postgres, 'SELECT ON changed, filtered, empty') });
+  expect(error.split('\n')).toEqual(
+    [
+      /no table absent .*Correct or remove it/,
+      /no table cased .*Did you mean { schema: public, table: Cased }/,
+      /no table elsewhere on the role's search path.*{ schema: ehr, table: elsewhere }/,
+      /closed may not be read by the role: grant it SELECT/,
+      /changed has id as text, not integer/,
+      /changed has no column gone/,
+      /filtered has row-level security/,
+      /empty is not populated/,
+    ].map((pattern) => expect.stringMatching(pattern)),
+  );
+});
+
+test('a table may be named with its schema', async () => {
+  const sql = 'CREATE SCHEMA ehr; CREATE TABLE ehr.visits AS SELECT 1 AS id';
+  const lake = await lakeOver(sql, { t: { id: 'integer' } }, { source: { table: 'ehr.visits' } });
+  expect((await lake.publish()).tables.silver_t.written).toBe(1);
+});
+
+test('an SQL_ASCII database is read as far as it is UTF-8, and the rest in the encoding that the source gives', async () => {
+  const sql = `CREATE TABLE t (id int, ville text);
+    INSERT INTO t VALUES (1, 'Sète'), (2, convert_from('\\x4ee96d657380', 'SQL_ASCII'))`;
+  const { postgres, publish } = await lakeOver(
+    sql,
+    { t: { id: 'integer' } },
+    { database: "ENCODING 'SQL_ASCII' TEMPLATE template0" },
+  );
+  expect((await publish()).tables.silver_t.written).toBe(2);
+  const reading = (source) => lakeFor(pipelineOver({ t: { id: 'integer', ville: 'text' } }, { source }), { postgres });
+  expect((await reading({}).run()).error).toMatch(
+    /The table t has text that is not UTF-8 in ville.*encoding: windows-1252/,
+  );
+  const told = reading({ encoding: 'windows-1252' });
+  await told.publish();
+  expect(await column(told, 'SELECT ville FROM silver_t ORDER BY id')).toEqual(['Sète', 'Némes€']);
+});
+
+test("a standby's conflict is explained with its remedy", async () => {
+  const lake = await lakeOver(
+    `CREATE FUNCTION cancelled() RETURNS int LANGUAGE plpgsql AS $$ BEGIN
+       RAISE 'canceling statement due to conflict with recovery' USING ERRCODE = '40001'; END $$;
+     CREATE VIEW v AS SELECT cancelled() AS id`,
+    { v: { id: 'integer' } },
+  );
+  expect((await lake.run()).error).toMatch(/refused to read v: .*conflict with recovery.*hot_standby_feedback/);
 });

@@ -8,33 +8,27 @@ import { noRows, type Part } from '../../lake/manifest.js';
 import { storeFolder } from '../../lake/versions.js';
 import { DataError } from '../../pipeline/errors.js';
 import type { BronzeTable } from '../../pipeline/pipeline.js';
-import { identifiers } from '../../pipeline/quote.js';
 import type { PostgresSource } from '../../pipeline/source.js';
-import { type Field, ParquetFile, type Shapes } from '../parquet/file.js';
+import { storedNames } from '../../pipeline/stored-names.js';
+import { type Field, ParquetFile } from '../parquet/file.js';
 import { combineBronze, reuseByContent, sourceDefinition, textColumns } from '../parts.js';
 import { provenance } from '../provenance.js';
-import { bronzeNames, checkedColumns } from './columns.js';
-import { qualifiedName } from './connection.js';
+import { type DatabaseColumn, kindOf } from './catalog.js';
 import { copyInto } from './copy.js';
-import { planRanges, rangeCondition } from './ranges.js';
+import type { SourceTable } from './mismatches.js';
+import { planRanges, rowsOfRange } from './ranges.js';
 import { inSnapshot } from './snapshot.js';
 
-/** The digest is of the values, so it is the same whenever they are extracted. */
-async function copyOut(
-  client: pg.Client,
-  query: string,
-  path: string,
-  fields: readonly Field[],
-): Promise<{ sent: number; written: number; shapes: Shapes; digest: string }> {
-  const hash = await createXXHash128();
-  const file = new ParquetFile(path, fields, (bytes) => hash.update(bytes));
-  try {
-    const sent = await copyInto(client, query, file);
-    await file.finish();
-    return { sent, written: file.count, shapes: file.shapes(), digest: hash.digest('hex') };
-  } finally {
-    file.close();
-  }
+function notesOn(source: PostgresSource, columns: readonly DatabaseColumn[]): string[] {
+  const listed = source.columns.flatMap(({ names }) => names);
+  const note = (about: readonly DatabaseColumn[], text: string): string[] =>
+    about.length > 0 ? [`${source.table}: ${about.map(({ name }) => name).join(', ')}: ${text}`] : [];
+  const unlisted = columns.filter(({ name, readable }) => readable && listed.length > 0 && !listed.includes(name));
+  const unreadable = columns.filter(({ readable }) => !readable);
+  return [
+    ...note(unlisted, 'not listed in the definition, so left in bronze'),
+    ...note(unreadable, 'not readable by the role, so not extracted'),
+  ];
 }
 
 export function postgresBuilder(
@@ -44,48 +38,60 @@ export function postgresBuilder(
   config: pg.ClientConfig | undefined,
 ): Builder {
   const definition = sourceDefinition(table);
-  const connected = <T>(work: (client: pg.Client) => Promise<T>): Promise<T> =>
-    inSnapshot(config, build.lake, build.run, work);
+
+  /** The digest is of the values, so it is the same whenever they are extracted. */
+  const copyRange = async (client: pg.Client, found: SourceTable, range: string, path: string) => {
+    const columns = found.columns.filter(({ readable }) => readable);
+    const names = storedNames(columns);
+    const fields = [
+      ...names.map((name): Field => ({ name, holds: 'text' })),
+      ...provenance(new Date(build.run.startedAt), 'postgres', source.table),
+    ];
+    const rows = await rowsOfRange(client, source, found, range);
+    const hash = await createXXHash128();
+    const file = new ParquetFile(path, fields, (bytes) => hash.update(bytes));
+    try {
+      const sent = await copyInto(client, file, { source, columns, rows });
+      await file.finish();
+      if (file.count !== sent)
+        throw new DataError(`${range}: PostgreSQL sent ${sent} rows, and ${file.count} were stored.`);
+      const stored = textColumns(names, file.shapes());
+      return {
+        digest: fingerprint(definition, range, found.columns, hash.digest('hex')),
+        columns: columns.flatMap((column, index) =>
+          stored[index] ? [{ ...stored[index], name: column.name, sourceType: kindOf(column) }] : [],
+        ),
+        counts: { ...noRows, read: sent, written: sent },
+        notes: notesOn(source, found.columns),
+        partial: columns.length < found.columns.length || undefined,
+      };
+    } finally {
+      file.close();
+    }
+  };
 
   const extract = async (folder: string, planned: PlannedPart): Promise<Part> => {
     await mkdir(folder);
-    const { columns, names, sent, written, shapes, digest } = await connected(async (client) => {
-      const columns = await checkedColumns(client, source);
-      const names = bronzeNames(source, columns);
-      const query = `SELECT ${identifiers(columns.map(({ name }) => name))} FROM ${qualifiedName(source)} ${rangeCondition(source, planned.name)}`;
-      const fields = [
-        ...names.map((name): Field => ({ name, holds: 'text' })),
-        ...provenance(new Date(build.run.startedAt), 'postgres', source.table),
-      ];
-      return { columns, names, ...(await copyOut(client, query, join(folder, 'data_0.parquet'), fields)) };
-    });
-    if (written !== sent)
-      throw new DataError(`${planned.name}: PostgreSQL sent ${sent} rows, and ${written} were stored.`);
-    return reuseByContent(build, planned, fingerprint(definition, planned.name, columns, digest), async (version) => {
-      const extra = columns
-        .map(({ name }) => name)
-        .filter((name) => !source.columns.some((listed) => listed.name === name));
-      const note = `${source.table}: ${extra.join(', ')}: not listed in the definition, so left in bronze`;
-      return {
-        columns: textColumns(names, shapes),
-        files: await storeFolder(build.place, version, folder),
-        counts: { ...noRows, read: sent, written },
-        findings: [],
-        notes: extra.length > 0 && source.columns.length > 0 ? [note] : [],
-        quarantine: [],
-      };
-    });
+    const { digest, ...copied } = await inSnapshot(config, build, source, (client, found) =>
+      copyRange(client, found, planned.name, join(folder, 'data_0.parquet')),
+    );
+    return reuseByContent(build, planned, digest, async (version) => ({
+      ...copied,
+      files: await storeFolder(build.place, version, folder),
+      findings: [],
+      quarantine: [],
+    }));
   };
 
   return {
     plan: () =>
-      connected(async (client) => {
-        const columns = await checkedColumns(client, source);
-        return (await planRanges(client, source)).map(({ name, stamp }) => ({
+      inSnapshot(config, build, source, async (client, found) =>
+        (await planRanges(client, source, found)).map(({ name, stateHash, bytes }) => ({
           name,
-          fingerprint: fingerprint('stamp', definition, name, columns, stamp ?? build.run.id),
-        }));
-      }),
+          bytes,
+          fingerprint: fingerprint('state', definition, name, found.columns, stateHash ?? build.run.id),
+        })),
+      ),
     buildPart: (planned) => withScratch((scratch) => extract(join(scratch, 'version'), planned)),
     combine: (parts) => combineBronze(build, table, parts),
   };

@@ -16,7 +16,8 @@ export function buildSource(
 ): Source {
   if (!source.table === !source.files) pipeline.report(['sources', name], 'expected either table or files');
   else {
-    for (const field of Object.keys(source.files ? postgresFields : fileFields).filter((each) => each in source)) {
+    const { encoding: _ofBothKinds, ...filesOnly } = fileFields;
+    for (const field of Object.keys(source.files ? postgresFields : filesOnly).filter((each) => each in source)) {
       pipeline.report(['sources', name, field], `does not apply to ${source.files ? 'files' : 'a table'}`);
     }
   }

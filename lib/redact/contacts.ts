@@ -1,0 +1,38 @@
+// Identifiers that their form alone gives away. No FINESS, RPPS or SIRET number has one of these forms.
+import { type MarkedText, pattern } from './marked-text.js';
+
+const email = /(?<![a-z0-9._%+-])[a-z0-9._%+-]{1,64}@(?:[a-z0-9-]{1,63}\.){1,8}[a-z]{2,24}/g;
+
+const gap = '[ .-]?';
+/** Sex, year, month, department, town, rank and key. */
+const socialSecurityNumber = pattern`(?<!\d)[123478](?:${gap}\d){4}${gap}(?:\d${gap}\d|2${gap}[ab])(?:${gap}\d){6}[ ./|-]{0,3}\d${gap}\d(?!\d)`;
+
+/** The key is 97 less the remainder of the first 13 digits by 97. Corsica's 2A and 2B count as 19 and 18. */
+function hasValidKey(found: string): boolean {
+  const compact = found.replace(/[^0-9ab]/g, '');
+  const digits = compact.replace('2a', '19').replace('2b', '18');
+  return 97 - (Number(digits.slice(0, 13)) % 97) === Number(digits.slice(13));
+}
+
+const groupings = [
+  String.raw`(?:[ ./-]\d\d){4}`,
+  String.raw`\d\d(?:[ .-]\d\d){3}`,
+  String.raw`\d\d(?:[ .-]\d{3}){2}`,
+  String.raw`(?:[ .-]\d{4}){2}`,
+];
+/** Ten digits in a row can also be a piece of a longer code or the decimals of a number, so they must stand alone. */
+const frenchPhone = pattern`(?<!\d)0[1-9](?:${groupings.join('|')})(?!\d)|(?<![a-z0-9_]|\d[.,]|[a-f0-9]{4}-)0[1-9]\d{8}(?![a-z0-9_]|[.,]\d|-[a-f0-9]{4})`;
+const internationalPhone = pattern`(?:\(?\+ ?33\)?|(?<!\d)00 ?33|\(33\))${gap}(?:\(0\)${gap}|0)?[1-9](?:${gap}\d){8}(?!\d)|(?<![a-z0-9])\+[1-9]\d{0,2}(?:${gap}\(\d{1,3}\))?(?:${gap}\d){8,11}(?![\d:])`;
+
+/** A signed measurement, such as +12.3456789, is no phone number. */
+const isNoDecimal = (found: string): boolean => !/^\+\d+\.\d+$/.test(found) || /^\+33\.\d{9}$/.test(found);
+
+/** An RE2 pattern that matches every text in which `markContacts` finds something. It spares looking at the others. */
+export const identifierHint = String.raw`[@＠﹫]|\pN(?:[^\pN]{0,4}\pN){8}`;
+
+export function markContacts(text: MarkedText): void {
+  text.markAll(email, 'EMAIL');
+  text.markAll(socialSecurityNumber, 'NIR', hasValidKey);
+  text.markAll(internationalPhone, 'TEL', isNoDecimal);
+  text.markAll(frenchPhone, 'TEL');
+}

@@ -1,0 +1,38 @@
+// A text's words, for the rules that go by capitals and by neighbours.
+import { type MarkedText, marked } from './marked-text.js';
+
+export interface Word {
+  readonly start: number;
+  readonly end: number;
+  readonly folded: string;
+  /** `initial`: one capital, or several joined as in J.-P. `title`: a capital, then lower case. */
+  readonly shape: 'lower' | 'title' | 'upper' | 'initial';
+  /** The folded text between the word before and this one. */
+  readonly gap: string;
+}
+
+function shapeOf(written: string): Word['shape'] {
+  if (!/^\p{Lu}/u.test(written)) return 'lower';
+  if (/^.(?:-\p{Lu})?$/u.test(written)) return 'initial';
+  return /\p{Ll}/u.test(written) ? 'title' : 'upper';
+}
+
+/** The words that are not marked yet. Letters that touch a digit, as in HbA1c, are a code and no word. */
+export function wordsOf(text: MarkedText): Word[] {
+  const { folded } = text;
+  const words: Word[] = [];
+  for (const { 0: found, index: start } of folded.matchAll(/[\p{L}\d]+(?:-\p{L}[\p{L}\d]*){0,8}/gu)) {
+    if (/\d/.test(found)) continue;
+    const end = start + found.length;
+    const gap = folded.slice(words.at(-1)?.end ?? 0, start);
+    words.push({ start, end, folded: found, shape: shapeOf(text.text.slice(start, end)), gap });
+  }
+  return words;
+}
+
+/** Whether its place alone explains a word's capital. */
+export const startsSentence = ({ gap, start }: Word): boolean =>
+  (gap.length === start && !gap.includes(marked)) || /(?:[.!?:;\n\t•*>|│+=-]| {3})[\s"«(]{0,4}$/.test(gap.slice(-6));
+
+/** Whether a word goes on from the one before it, as the parts of one name do. */
+export const follows = ({ gap }: Word): boolean => gap === ' ' || gap === "'" || gap === '  ';

@@ -1,0 +1,108 @@
+// The texts here are invented, and model-labelled.
+import { existsSync } from 'node:fs';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { withSession } from '../../lib/engine/duckdb.js';
+import { identifierHint, maskIdentifiers, redact } from '../../lib/redact/index.js';
+import { readNotes, score } from './score.js';
+
+describe('redact', () => {
+  test.each([
+    ['Vu avec Mme Rein, née le 4 juin 1950.', 'Vu avec Mme [NOM], née le [DATE].'],
+    ['Adressé par le Dr J.-P. de la Tour pour toux', 'Adressé par le Dr [NOM] pour toux'],
+    ['mr boulanger revient, rappeler sophie quenardel', 'mr [NOM] revient, rappeler [NOM]'],
+    ['Appeler Yasmine KERBOUA au 06 39 98 12 34', 'Appeler [NOM] au [TEL]'],
+    ['Sa fille Claire Petit viendra lundi 3 février', 'Sa fille [NOM] viendra [DATE]'],
+    ['Patient : MEUNIER, IPP 8012345, séjour n° 20A4471', 'Patient : [NOM], IPP [ID], séjour n° [ID]'],
+    ['Habite 8 bis, allée des Tilleuls 35000 Rennes.', 'Habite [ADRESSE] [CP] [VILLE].'],
+    ['vit au 3 rue victor hugo 69002 lyon', 'vit au [ADRESSE] [CP] [VILLE]'],
+    ['Chute à Ploubezre en mars 2019', 'Chute à [VILLE] en [DATE]'],
+    ['Opéré le 04JUN2019, revu le 12/08 puis le 2020-01-31', 'Opéré le [DATE], revu le [DATE] puis le [DATE]'],
+    ['Née le premier août mille neuf cent soixante', 'Née le [DATE]'],
+    ['NIR 1 85 05 78 006 084 36, zoé.l@example.org', 'NIR [NIR], [EMAIL]'],
+    ['Tél. +33 (0)1 99 00 12 34, poste 4412', 'Tél. [TEL], poste [TEL]'],
+    ['Mme Le\u0301a N’Diaye\u00a0: 06\u00a039\u00a098\u00a012\u00a034', 'Mme [NOM]\u00a0: [TEL]'],
+  ])('masks %s', (text, expected) => {
+    expect(redact(text)).toBe(expected);
+  });
+
+  test.each([
+    'Douleur du rein gauche chez un patient de 54 ans',
+    'Suivi maladie de Crohn, syndrome de Raynaud et Parkinson',
+    'TA 12/8, ECG normal, BPCO stade 3, HbA1c 7,2 %, plaquettes 150000 /mm3',
+    'Doliprane 1000 mg, sous Kardegic, héparine 25000 UI, vitamine D 2000 UI',
+    'Sonde en place, 2 cours de kiné par voie orale depuis 3 mois',
+    'Madame vient pour un contrôle. Nodule de 5 mm Stable',
+    'CONSULTATION DE SUIVI POST OPERATOIRE',
+    'Retour du Sénégal, vit dans la rue depuis un an',
+    'FINESS 750712184, RPPS 10001234567',
+    '',
+  ])('keeps "%s"', (text) => {
+    expect(redact(text)).toBe(text);
+  });
+
+  test.each([
+    ['revu avec boulanger et sa femme', ['BOULANGER'], 'revu avec [NOM] et sa femme'],
+    ['Douleur selon aime', ['Aimé'], 'Douleur selon [NOM]'],
+    ['voir 004217, pas 42170 ni 4217 mg', ['4217'], 'voir [ID], pas 42170 ni 4217 mg'],
+    ['lien avec ab-12 9', ['AB129'], 'lien avec [ID]'],
+    ['un petit bois près du Bois', ['12 rue du Petit Bois'], 'un petit bois près du [NOM]'],
+    ['diabète de type 2 non traité', ['2', 'non', 'F'], 'diabète de type 2 non traité'],
+  ])("knows the row's own values: %s", (text, known, expected) => {
+    expect(redact(text, known)).toBe(expected);
+  });
+
+  test('ends on long texts that would make a pattern backtrack', () => {
+    for (const piece of ['1', '1 ', 'a', 'a.', 'A ', 'Dr ', 'rue de ', 'un ', 'tel ', '@a.', 'A-', ' ', 'Dupont, ']) {
+      expect(redact(`${piece.repeat(20_000)}\n06 39 98 12 34`, ['Dupont', '111'])).toMatch(/\[TEL]$/);
+    }
+  });
+
+  const notes = '../shared/data/notes/notes.jsonl';
+  test("masks 80 % of the identifiers of AP-HP's notes, and keeps 95 % of the other words", ({ skip }) => {
+    skip(!existsSync(notes), 'the labelled notes are not beside the project');
+    const { maskedShare, keptShare } = score(Object.values(readNotes(notes)).flat());
+    expect(maskedShare).toBeGreaterThanOrEqual(0.8);
+    expect(keptShare).toBeGreaterThanOrEqual(0.95);
+  });
+});
+
+describe('maskIdentifiers', () => {
+  const found = [
+    ['185057800608491', '[NIR]'],
+    ['A+ 1 85 05 78 006 084 91', 'A+ [NIR]'],
+    ['2 69 05 2A 004 012 28', '[NIR]'],
+    ['Lille (Jeanne.Roux@example.org)', 'Lille ([EMAIL])'],
+    ['0639981234', '[TEL]'],
+    ['tel06.39.98.12.34/01 99 00 12 34', 'tel[TEL]/[TEL]'],
+    ['+33639981234 ou +32 470 12 34 56', '[TEL] ou [TEL]'],
+  ];
+  test.each(found)('masks %s', (text, expected) => {
+    expect(maskIdentifiers(text)).toBe(expected);
+  });
+
+  test.each([
+    ['a wrong key', '185057800608436'],
+    ['FINESS', '010000024'],
+    ['RPPS', '10001234567'],
+    ['SIRET', '012 345 678 00012'],
+    ['a date and time', '01.02.2019 10:30:00 +01:00'],
+    ['decimals', '3.0612345678 +12.3456789012'],
+    ['a UUID', '1d604da9-9a81-4ba9-80c2-0612345678ab'],
+    ['a name, with its accents as typed', 'Mme Le\u0301a Dupont'],
+  ])('leaves %s', (_, text) => {
+    expect(maskIdentifiers(text)).toBe(text);
+  });
+
+  test('leaves no identifier for a second pass, and its hint misses none', async () => {
+    const piece = fc.oneof(fc.constantFrom(...found.map(([text]) => text)), fc.stringMatching(/^[0-9 .a+-]{0,12}$/));
+    const texts = fc
+      .sample(fc.array(piece, { maxLength: 4 }), { seed: 15, numRuns: 400 })
+      .map((each) => each.join(' ; '));
+    const masked = texts.filter((text) => maskIdentifiers(text) !== text);
+    expect(masked.length).toBeGreaterThan(100);
+    for (const text of masked) expect(maskIdentifiers(maskIdentifiers(text))).toBe(maskIdentifiers(text));
+    const sql = 'SELECT text FROM unnest(string_split($1, chr(10))) AS t(text) WHERE NOT regexp_matches(text, $2)';
+    expect(await withSession((session) => session.rows(sql, [masked.join('\n'), identifierHint]))).toEqual([]);
+  });
+});

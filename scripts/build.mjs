@@ -5,6 +5,7 @@ import { bundleCommandLine } from './bundle.mjs';
 
 rmSync('dist', { recursive: true, force: true });
 execSync('tsc -p tsconfig.json', { stdio: 'inherit' });
-const { codeVersion } = await import('../dist/lib/engine/build.js');
-bundleCommandLine('dist/bin', codeVersion());
+const { codeVersion } = await import('../dist/lib/engine/code-version.js');
+const { bundleOptions } = await import('../dist/lib/infra/esbuild-options.js');
+bundleCommandLine('dist/bin', bundleOptions(codeVersion()));
 chmodSync('dist/bin/lakehouse.js', 0o755);

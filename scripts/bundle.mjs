@@ -21,21 +21,15 @@ function licences(metafile) {
     .join('\n\n');
 }
 
-/** Writes `lakehouse.js` and its pieces. `codeVersion` is that of the library, whose files a bundle cannot read. */
-export function bundleCommandLine(outdir, codeVersion) {
+/** Writes `lakehouse.js` and its pieces. `options` come from lib/infra/esbuild-options.ts, compiled or not. */
+export function bundleCommandLine(outdir, options) {
   const { metafile } = buildSync({
+    ...options,
     entryPoints: { lakehouse: 'bin/lakehouse.ts', 'thread-main': 'lib/bronze/files/thread-main.ts' },
     outdir,
-    bundle: true,
-    splitting: true,
-    format: 'esm',
-    platform: 'node',
     target: 'node20',
     external,
-    banner: { js: "import{createRequire as requireAt}from'node:module';const require=requireAt(import.meta.url);" },
-    define: { 'process.env.LAKEHOUSE_CODE_VERSION': JSON.stringify(codeVersion) },
     metafile: true,
-    logLevel: 'error',
   });
   writeFileSync(join(outdir, 'LICENCES.txt'), licences(metafile));
 }

@@ -2,6 +2,7 @@ import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { startPostgres } from '../../lib/demo/postgres.js';
+import { bundleOptions } from '../../lib/infra/esbuild-options.js';
 import { bundleCommandLine } from '../../scripts/bundle.mjs';
 
 /** One PostgreSQL server, one scratch folder and one compiled command line for all the tests. */
@@ -9,7 +10,7 @@ export default async function setup({ provide }) {
   const scratch = mkdtempSync(join(tmpdir(), 'lakehouse-tests-'));
   mkdirSync('.build', { recursive: true });
   const outdir = mkdtempSync(resolve('.build/tests-'));
-  bundleCommandLine(outdir, 'test');
+  bundleCommandLine(outdir, bundleOptions('test'));
   provide('command', join(outdir, 'lakehouse.js'));
   const server = await startPostgres();
   provide('scratch', scratch);

@@ -1,0 +1,16 @@
+import { join } from 'node:path';
+import { expect, test, vi } from 'vitest';
+import { codeVersion, hashOfCode } from '../../lib/engine/code-version.js';
+import { packageRoot } from '../../lib/pipeline/package-root.js';
+import { folderWith } from '../support/folders.js';
+
+test('code in any folder, however new, changes the fingerprints', () => {
+  const hashWith = (code) => hashOfCode(folderWith({ 'silver/a.ts': '1', 'new/deep/b.ts': code }));
+  expect(hashWith('2')).toBe(hashWith('2'));
+  expect(hashWith('2')).not.toBe(hashWith('3'));
+});
+
+test('the version covers the whole of lib/', () => {
+  vi.stubEnv('LAKEHOUSE_CODE_VERSION', undefined);
+  expect(codeVersion()).toBe(hashOfCode(join(packageRoot(), 'lib')));
+});

@@ -1,4 +1,4 @@
-// A table written again in scratch, in other forms, to compare with the lake's.
+// Temporary copies of a table, in another layout or format, to compare with the one in the lake.
 import { rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Session } from '../engine/duckdb.js';
@@ -13,7 +13,7 @@ import type { TrialLayout } from '../pipeline/schema/pipeline.js';
 import type { FormatFigures } from './result.js';
 import { time } from './timing.js';
 
-export function isLaidOut({ partitions, sort, files, row_group_size }: ModelLayout): boolean {
+export function hasLayout({ partitions, sort, files, row_group_size }: ModelLayout): boolean {
   return Object.keys(partitions).length > 0 || sort.length > 0 || files !== undefined || row_group_size !== undefined;
 }
 

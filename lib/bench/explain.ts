@@ -1,10 +1,10 @@
 import type { Athena } from '../engine/athena/client.js';
-import { withSession } from '../engine/duckdb.js';
 import { planOf } from '../engine/plan.js';
 import type { Lake } from '../lake/lake.js';
 import { UsageError } from '../pipeline/errors.js';
 import { type Pipeline, tablesIn } from '../pipeline/pipeline.js';
-import { attachNamed, queryableTables, querySql } from '../query/query.js';
+import { querySql } from '../query/query.js';
+import { attachNamed, queryableTables, withReaderSession } from '../query/tables.js';
 
 export interface ExplainRequest {
   readonly name: string;
@@ -39,7 +39,7 @@ export async function explain(
   const sql = querySql(pipeline, isQuery ? { name, parameters } : { sql: model?.sql, parameters });
   if (isQuery && athena) return athenaPlan(athena, pipeline.name, sql);
   const tables = await queryableTables(lake, pipeline, {}, sql);
-  return withSession(async (session) => {
+  return withReaderSession(lake, tables, async (session) => {
     await attachNamed(session, lake, tables, sql);
     return planOf(session, sql);
   });

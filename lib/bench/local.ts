@@ -1,31 +1,29 @@
-import { withSession } from '../engine/duckdb.js';
 import { planOf } from '../engine/plan.js';
 import { attachTable, type StoredTable } from '../engine/views.js';
 import type { Lake } from '../lake/lake.js';
 import { chooseRelease } from '../lake/releases.js';
 import { type Pipeline, tablesIn } from '../pipeline/pipeline.js';
-import { attachNamed, queryableTables } from '../query/query.js';
-import { attachPlainCopy, attachTrialCopy, compareWithCsv, isLaidOut } from './copies.js';
+import { attachNamed, queryableTables, withReaderSession } from '../query/tables.js';
+import { attachPlainCopy, attachTrialCopy, compareWithCsv, hasLayout } from './copies.js';
 import { measureQuery } from './measure.js';
-import { type BenchRequest, chosenModels, chosenQueries, defaultRepeats, storedFor, type Timed } from './request.js';
+import { type BenchQuery, type BenchRequest, chosenQueries, defaultRepeats, storedFor } from './request.js';
 import type { BenchResult, FormatFigures, QueryFigures } from './result.js';
 
-/** Times queries on DuckDB: on the current release, then on plain copies of its laid-out tables, then on trial layouts. */
+/** Times queries on DuckDB: on the current release, on copies of its tables without their layout, then on trial layouts. */
 export async function benchLake(lake: Lake, pipeline: Pipeline, request: BenchRequest = {}): Promise<BenchResult> {
   const { repeats = defaultRepeats, onProgress } = request;
-  const models = chosenModels(pipeline, request);
-  const chosen = [...chosenQueries(pipeline, request, models), ...models];
+  const chosen = chosenQueries(pipeline, request, { withModels: true });
   const { id: release } = await chooseRelease(lake, pipeline.name);
   const tables = await queryableTables(lake, pipeline, { release });
   const read = tables.filter(({ name }) => chosen.some(({ inputs }) => inputs.includes(name)));
-  const laidOut = tablesIn(pipeline, 'gold').flatMap(({ name, layout }) => (isLaidOut(layout) ? name : []));
+  const withLayout = tablesIn(pipeline, 'gold').flatMap(({ name, layout }) => (hasLayout(layout) ? name : []));
 
-  return withSession(async (session) => {
+  return withReaderSession(lake, tables, async (session) => {
     const queries: QueryFigures[] = [];
     const formats: FormatFigures[] = [];
     const plans: Record<string, string> = {};
     const answers = new Map<string, string>();
-    async function measure(query: Timed, layout: QueryFigures['layout'], stored: readonly StoredTable[]) {
+    async function measure(query: BenchQuery, layout: QueryFigures['layout'], stored: readonly StoredTable[]) {
       onProgress?.(`${query.name}, ${layout} layout`);
       const { answer, figures } = await measureQuery(session, query.sql, repeats);
       const compared = layout === 'declared' ? {} : { sameAnswer: answer === answers.get(query.name) };
@@ -59,7 +57,7 @@ export async function benchLake(lake: Lake, pipeline: Pipeline, request: BenchRe
     const trialOf = ({ name }: StoredTable) => pipeline.trialLayouts.get(name);
     await measureCopies(
       'plain',
-      (table) => (laidOut.includes(table.name) || trialOf(table) !== undefined) && attachPlainCopy(session, table),
+      (table) => (withLayout.includes(table.name) || trialOf(table) !== undefined) && attachPlainCopy(session, table),
     );
     await measureCopies('trial', (table) => {
       const layout = trialOf(table);

@@ -1,18 +1,19 @@
+import { refuseUnlessSelect } from '../engine/confined.js';
 import { forDuckDb } from '../engine/dialect.js';
 import type { Session } from '../engine/duckdb.js';
 import { allRows } from '../engine/result.js';
 import { select } from '../engine/select.js';
 import { time } from './timing.js';
 
-/** Rows as text that ignores their order, and the last digits of a sum of floats, which depend on that order. */
+/** The rows as one text, to compare layouts. They are sorted, and floats rounded, since both depend on the reading order. */
 async function answerOf(session: Session, sql: string): Promise<string> {
   const result = await select(session, sql);
-  const steady = (value: string | null, column: number) =>
+  const rounded = (value: string | null, column: number) =>
     result.columns[column]?.kind === 'number' && /[.e]|^-?\d{1,11}$/.test(value ?? '')
       ? Number(value).toPrecision(11)
       : value;
   return (await allRows(result))
-    .map((row) => JSON.stringify(row.map(steady)))
+    .map((row) => JSON.stringify(row.map(rounded)))
     .sort()
     .join('\n');
 }
@@ -20,6 +21,7 @@ async function answerOf(session: Session, sql: string): Promise<string> {
 /** One untimed run warms the caches and counts what is really read, from DuckDB's log of its file operations. */
 export async function measureQuery(session: Session, athenaSql: string, repeats: number) {
   const sql = forDuckDb(athenaSql);
+  await refuseUnlessSelect(session, sql);
   await session.run(
     "SET parquet_metadata_cache = false; CALL enable_logging('FileSystem'); CALL truncate_duckdb_logs()",
   );

@@ -16,43 +16,40 @@ export interface BenchRequest {
 
 export const defaultRepeats = 3;
 
-export type Timed = Pick<NamedQuery, 'name' | 'sql' | 'inputs'>;
+/** SQL to time, with its parameters' values in place. */
+export type BenchQuery = Pick<NamedQuery, 'name' | 'sql' | 'inputs' | 'parameters'>;
 
-/** The models that read a table with a trial layout, each named NAME.model. */
-export function chosenModels(pipeline: Pipeline, { names }: BenchRequest): Timed[] {
-  return tablesIn(pipeline, 'gold')
-    .filter(
-      ({ name, inputs }) => (names?.includes(name) ?? true) && inputs.some((each) => pipeline.trialLayouts.has(each)),
-    )
-    .map(({ name, sql, inputs }) => ({ name: `${name}.model`, sql: querySql(pipeline, { sql }), inputs }));
-}
-
-/** The chosen queries, with their parameters' values in place. A name may be that of one of `models` instead. */
+/** The named queries to time. `withModels` adds the models that read a table with a trial layout, as NAME.model. */
 export function chosenQueries(
   pipeline: Pipeline,
   { names, parameters = {} }: BenchRequest,
-  models: readonly Timed[] = [],
-): NamedQuery[] {
-  const onlyModel = (name: string): boolean =>
-    models.some((model) => model.name === `${name}.model`) && !pipeline.queries.some((query) => query.name === name);
-  const queries = [
-    ...new Set(names?.filter((name) => !onlyModel(name)).map((name) => namedQuery(pipeline, name)) ?? pipeline.queries),
-  ];
+  { withModels = false } = {},
+): BenchQuery[] {
+  const models = (withModels ? tablesIn(pipeline, 'gold') : []).filter(
+    ({ name, inputs }) => (names?.includes(name) ?? true) && inputs.some((each) => pipeline.trialLayouts.has(each)),
+  );
+  const has = (items: readonly { name: string }[], name: string) => items.some((item) => item.name === name);
+  const queryNames = names?.filter((name) => has(pipeline.queries, name) || !has(models, name));
+  const queries = [...new Set(queryNames?.map((name) => namedQuery(pipeline, name)) ?? pipeline.queries)];
   if (queries.length + models.length === 0)
     throw new UsageError(`${pipeline.name} has no named query to time: add one under queries/.`);
   // Refuses a parameter that none of them has.
   resolveParameters(Object.fromEntries(queries.flatMap((query) => Object.entries(query.parameters))), parameters);
-  return queries.map((query) => {
-    const own = Object.entries(parameters).filter(([name]) => Object.hasOwn(query.parameters, name));
-    return {
-      ...query,
-      sql: querySql(pipeline, { name: query.name, parameters: Object.fromEntries(own) }),
+  return [
+    ...queries.map(({ name, inputs, parameters: declared }) => {
+      const own = Object.fromEntries(Object.entries(parameters).filter(([each]) => Object.hasOwn(declared, each)));
+      return { name, inputs, sql: querySql(pipeline, { name, parameters: own }), parameters: {} };
+    }),
+    ...models.map(({ name, inputs, sql }) => ({
+      name: `${name}.model`,
+      inputs,
+      sql: querySql(pipeline, { sql }),
       parameters: {},
-    };
-  });
+    })),
+  ];
 }
 
-export function storedFor({ inputs }: Timed, tables: readonly Pick<StoredTable, 'name' | 'files'>[]) {
+export function storedFor({ inputs }: BenchQuery, tables: readonly Pick<StoredTable, 'name' | 'files'>[]) {
   const files = tables.filter(({ name }) => inputs.includes(name)).flatMap((table) => table.files);
   return { filesStored: files.length, bytesStored: files.reduce((sum, { bytes }) => sum + bytes, 0) };
 }

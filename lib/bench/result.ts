@@ -3,14 +3,14 @@ import type { Timing } from './timing.js';
 /** One query on one layout. */
 export interface QueryFigures {
   readonly query: string;
-  /** `declared` is the lake as it is. `plain` has each laid-out table as one unsorted file; `trial`, as `trial_layouts` says. */
+  /** `declared` is the lake as it is. `plain` is a copy in one unsorted file, and `trial` a copy as `trial_layouts` says. */
   readonly layout: 'declared' | 'plain' | 'trial';
   readonly milliseconds: Timing;
   readonly bytesRead: number;
-  /** What the tables that it names hold in all. */
+  /** The total size of the tables that the query names. */
   readonly bytesStored: number;
   readonly filesStored: number;
-  /** Athena does not tell. */
+  /** Absent on Athena, which does not report it. */
   readonly filesRead?: number;
   /** On another layout: whether the rows were those of the declared one. */
   readonly sameAnswer?: boolean;

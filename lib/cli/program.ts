@@ -7,6 +7,7 @@ import { packageRoot } from '../pipeline/package-root.js';
 import { addBenchCommand } from './commands/bench.js';
 import { addDefinitionCommands } from './commands/definition.js';
 import { addDemoCommand } from './commands/demo.js';
+import { addDiffCommand } from './commands/diff.js';
 import { addExplainCommand } from './commands/explain.js';
 import { addInitCommand } from './commands/init.js';
 import { addRightsCommands } from './commands/privacy.js';
@@ -18,28 +19,19 @@ import { addReportCommand } from './commands/report.js';
 import { addRollbackCommand } from './commands/rollback.js';
 import { addRotateKeyCommand } from './commands/rotate-key.js';
 import { addRunCommand } from './commands/run.js';
+import { addTestCommand } from './commands/test.js';
 import { addUploadCommand } from './commands/upload.js';
 import { addWatchCommand } from './commands/watch.js';
 import { tell } from './output.js';
 
-const commands = [
-  addDemoCommand,
-  addInitCommand,
-  addRunCommand,
-  addWatchCommand,
-  addUploadCommand,
-  addQueryCommand,
-  addReportCommand,
-  addDefinitionCommands,
-  addExplainCommand,
-  addProfileCommand,
-  addRejectsCommand,
-  addReleasesCommand,
-  addRollbackCommand,
-  addBenchCommand,
-  addRightsCommands,
-  addRotateKeyCommand,
-];
+/** By the heading under which `--help` lists them. */
+const commands = {
+  'To get started:': [addDemoCommand, addInitCommand, addProfileCommand],
+  'For pipeline authors:': [addDefinitionCommands, addTestCommand, addRunCommand, addRejectsCommand, addDiffCommand],
+  'For analysts:': [addQueryCommand, addReportCommand, addExplainCommand, addBenchCommand],
+  'For operators:': [addWatchCommand, addUploadCommand, addReleasesCommand, addRollbackCommand],
+  'For the data protection officer:': [addRightsCommands, addRotateKeyCommand],
+};
 
 function createProgram(): Command {
   const manifest = z.object({ version: z.string(), description: z.string() });
@@ -47,8 +39,11 @@ function createProgram(): Command {
     JSON.parse(readFileSync(join(packageRoot(), 'package.json'), 'utf8')),
   );
   const program = new Command('lakehouse').description(description).version(version).exitOverride();
-  for (const add of commands) add(program);
-  return program;
+  for (const [heading, group] of Object.entries(commands)) {
+    program.commandsGroup(heading);
+    for (const add of group) add(program);
+  }
+  return program.commandsGroup('Help:').helpCommand(true);
 }
 
 /** Exit 0 on success, 1 when the data or the run fails, 2 for a wrong call or definition. */

@@ -12,7 +12,7 @@ export function taskTable({ tasks, tables }: RunSummary): string {
 
 const rowsOf = (count: number): string => `${formatCount(count)} ${count === 1 ? 'row' : 'rows'}`;
 
-/** What went through but deserves a look. */
+/** The warnings, rejected rows and notes of a run that succeeded. */
 export function remarks({ findings, checks, notes, changes }: RunSummary): string[] {
   return [
     ...findings.map(({ table, rule, description, action, rows }) => {
@@ -35,6 +35,8 @@ export function remarks({ findings, checks, notes, changes }: RunSummary): strin
 export function outcome({ status, release, seconds, checks, error }: RunSummary): string {
   if (status === 'partial')
     return 'Nothing was published: the lake has no release yet, and --only left some tables unbuilt.';
+  if (status === 'draft')
+    return `Built a draft in ${seconds.toFixed(1)} s, after ${checks.length} checks. Nothing was published: \`query --draft\` reads it.`;
   if (status !== 'published') {
     return `error: ${error ?? 'the run did not end'}\n${release ? `The release ${release} is committed; the next run finishes publishing it.` : 'Nothing was published.'}`;
   }

@@ -30,44 +30,55 @@ export function memoryLimitMegabytes(): number {
   return Math.floor(Math.min(1600, (machine / 2 ** 20) * 0.5));
 }
 
-async function start(): Promise<DuckDBInstance> {
+/** An instance that spills under `folder`. `settings` are statements to run last. */
+export async function createInstance(folder: string, settings = ''): Promise<DuckDBInstance> {
   const memory = memoryLimitMegabytes();
   // Each thread needs a few hundred megabytes of buffers that cannot spill.
   const threads = Math.max(1, Math.min(availableParallelism(), Math.floor(memory / 400)));
   const instance = await DuckDBInstance.create(':memory:', {
     memory_limit: `${memory}MiB`,
     threads: String(threads),
-    home_directory: scratchRoot(),
-    temp_directory: join(scratchRoot(), 'spill'),
+    home_directory: folder,
+    temp_directory: join(folder, 'spill'),
     autoinstall_known_extensions: 'false',
     autoload_known_extensions: 'false',
     enable_external_file_cache: 'false',
   });
   const connection = await instance.connect();
-  await connection.run(`SET GLOBAL TimeZone = 'UTC'; SET GLOBAL parquet_metadata_cache = true; ${athenaMacros}`);
+  await connection.run(`SET GLOBAL TimeZone = 'UTC'; SET GLOBAL parquet_metadata_cache = true;
+    SET GLOBAL integer_division = true; SET GLOBAL ieee_floating_point_ops = true`);
+  await connection.run(athenaMacros);
+  if (settings) await connection.run(settings);
   connection.closeSync();
   return instance;
 }
 
-let started: Promise<DuckDBInstance> | undefined;
-
-export async function withSession<T>(work: (session: Session) => Promise<T>): Promise<T> {
-  started ??= start();
-  const connection = await (await started).connect();
+export async function withConnection<T>(
+  instance: DuckDBInstance,
+  scratch: string,
+  work: (session: Session) => Promise<T>,
+): Promise<T> {
+  const connection = await instance.connect();
   try {
-    await connection.run('SET integer_division = true; SET ieee_floating_point_ops = true');
-    return await withScratch((scratch) =>
-      work({
-        scratch,
-        connection,
-        run: async (sql, values) => (await connection.run(sql, values)).rowsChanged,
-        rows: async (sql, values) => (await connection.runAndReadAll(sql, values)).getRowObjectsJson(),
-        count: async (sql) => Number((await connection.runAndReadAll(sql)).getRowsJson()[0]?.[0] ?? 0),
-      }),
-    );
+    return await work({
+      scratch,
+      connection,
+      run: async (sql, values) => (await connection.run(sql, values)).rowsChanged,
+      rows: async (sql, values) => (await connection.runAndReadAll(sql, values)).getRowObjectsJson(),
+      count: async (sql) => Number((await connection.runAndReadAll(sql)).getRowsJson()[0]?.[0] ?? 0),
+    });
   } finally {
     connection.closeSync();
   }
+}
+
+let shared: Promise<DuckDBInstance> | undefined;
+
+/** A session on the instance that builds tables. It can open any file, so a reader's SQL goes to confined.ts instead. */
+export async function withSession<T>(work: (session: Session) => Promise<T>): Promise<T> {
+  shared ??= createInstance(scratchRoot());
+  const instance = await shared;
+  return withScratch((scratch) => withConnection(instance, scratch, work));
 }
 
 /** Parquet files as a relation. Their folders' names are not columns. */

@@ -1,11 +1,11 @@
+import { readerSelect } from './confined.js';
 import { forDuckDb } from './dialect.js';
 import type { Session } from './duckdb.js';
-import { select } from './select.js';
 
 /** DuckDB's plan for a SELECT in Athena's SQL, which is not run. */
 export async function planOf(session: Session, sql: string): Promise<string> {
   // A wrong query gets the error that `query` would give.
-  await select(session, `SELECT * FROM (${forDuckDb(sql)}\n) LIMIT 0`);
+  await readerSelect(session, `SELECT * FROM (${sql}\n) LIMIT 0`);
   // These two steps copy columns' lowest and highest values into the plan, where no personal value may appear.
   await session.run("SET disabled_optimizers = 'statistics_propagation,compressed_materialization'");
   try {

@@ -10,10 +10,12 @@ function kindOf(type: DuckDBTypeId): ResultColumn['kind'] {
   return numberTypes.test(DuckDBTypeId[type]) ? 'number' : 'text';
 }
 
-/** Streams the rows of one SELECT. Any other statement is refused, since it could write into the lake. */
+/** Runs one SELECT, and refuses any other statement. The result is in memory, and outlives the session. */
 export async function select(session: Session, sql: string): Promise<QueryResult> {
   const statement = await session.connection.prepare(sql).catch((error) => {
     const message = messageOf(error).replace(/^Failed to extract statements: /, '');
+    if (message.startsWith('Permission Error'))
+      throw new UsageError("A query reads only the pipeline's silver and gold tables, and cannot open a file.");
     throw message.startsWith('IO Error') ? new DataError(message) : new UsageError(message);
   });
   if (statement.statementType !== StatementType.SELECT) throw new UsageError('A query is one SELECT statement.');

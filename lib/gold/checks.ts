@@ -1,10 +1,11 @@
 import * as z from 'zod';
 import { type Build, fingerprint, withParameters } from '../engine/build.js';
 import { forDuckDb } from '../engine/dialect.js';
+import { contentDigest } from '../engine/digest.js';
 import { withSession } from '../engine/duckdb.js';
 import { fewRows, findSuspects } from '../engine/repeats.js';
 import { attachTable } from '../engine/views.js';
-import { readControl, writeControl } from '../lake/control.js';
+import { readDisposable, writeControl } from '../lake/control.js';
 import { type Manifest, manifestKey } from '../lake/manifest.js';
 import type { CheckResult } from '../lake/releases.js';
 import type { GoldTable, TableCheck } from '../pipeline/pipeline.js';
@@ -44,7 +45,7 @@ function judge(check: TableCheck, failing: number, rows: number): CheckResult['s
     : 'warned';
 }
 
-/** Runs a model's checks, unless the same queries have run on the same versions. */
+/** Runs a model's checks, unless the same queries have already run on the same rows. */
 export async function checkTable(
   context: Checking,
   table: GoldTable,
@@ -58,10 +59,10 @@ export async function checkTable(
     table.name,
     `checks-${fingerprint(
       queries,
-      inputs.map(({ version }) => version),
+      inputs.map((input) => [input.name, contentDigest(input)]),
     )}`,
   );
-  const known = await readControl(lake.control, cached, outcomeSchema);
+  const known = await readDisposable(lake.control, cached, outcomeSchema);
   const failing = known?.failing ?? (await countFailing(context, table, queries, inputs));
   if (!known) await writeControl(lake.control, cached, { failing });
   const rows = versions[table.name]?.counts.written ?? 0;

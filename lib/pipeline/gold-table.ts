@@ -7,6 +7,8 @@ export interface TableCheck {
   readonly description: string;
   /** Gives one number: how many rows fail. */
   readonly sql: string;
+  /** How `lakehouse rejects` finds the rows that fail: a query that only DuckDB runs, or the table to compare with. */
+  readonly failingRows: { readonly sql: string } | { readonly sameCountAs: string };
   readonly inputs: readonly string[];
   readonly action: 'warn' | 'fail';
   readonly place: { readonly file: string; readonly line: number };

@@ -1,63 +1,64 @@
-import { parquetFiles, withSession } from '../engine/duckdb.js';
-import type { QueryResult } from '../engine/result.js';
-import { select } from '../engine/select.js';
+import type { QueryResult, ResultColumn } from '../engine/result.js';
+import { lastDraft } from '../lake/drafts.js';
 import type { Lake } from '../lake/lake.js';
-import { isWhole, type Manifest } from '../lake/manifest.js';
 import { currentRelease } from '../lake/releases.js';
-import { readTaskResults, runIds } from '../lake/runs.js';
 import { DataError, UsageError } from '../pipeline/errors.js';
 import { type Pipeline, tablesIn } from '../pipeline/pipeline.js';
-import { literal } from '../pipeline/quote.js';
-import { streamRejects } from '../stream/rejects.js';
+import { failingRows } from './failing-rows.js';
+import { quarantinedRows } from './quarantine.js';
 
-/** The last run's versions, published or not: the run that rejects have stopped is the one to look into. */
-async function latestVersions(lake: Lake, { name: pipeline, streams }: Pipeline): Promise<Map<string, Manifest>> {
-  const [id] = await runIds(lake, pipeline);
-  const release = await currentRelease(lake, pipeline);
-  if (id === undefined && !release && streams.length === 0)
-    throw new DataError(`${lake.control.locate(pipeline)} has no run yet.`);
-  // A rollback is later than the run that it undid.
-  const results = id === undefined || id < (release?.id ?? '') ? [] : await readTaskResults(lake, { pipeline, id });
-  const manifests = [...Object.values(release?.tables ?? {}), ...results.flatMap((result) => result.manifest ?? [])];
-  return new Map(manifests.map((manifest) => [manifest.name, manifest]));
+/** One result after the other. Columns are matched by name, and those that a result lacks are NULL. */
+function concatenate(results: readonly QueryResult[]): QueryResult {
+  const kinds = new Map<string, ResultColumn['kind']>();
+  for (const { name, kind } of results.flatMap(({ columns }) => columns))
+    kinds.set(name, (kinds.get(name) ?? kind) === kind ? kind : 'text');
+  const columns = [...kinds].map(([name, kind]) => ({ name, kind }));
+  async function* pages() {
+    for (const result of results) {
+      const places = columns.map(({ name }) => result.columns.findIndex((column) => column.name === name));
+      for await (const page of result.pages) yield page.map((row) => places.map((place) => row[place] ?? null));
+    }
+  }
+  return { columns, pages: pages() };
 }
 
-const noRejects = `SELECT '' AS "table", '' AS rule, '' AS file, 0 AS line, '' AS record WHERE false`;
+export interface RejectsRequest {
+  /** A source, a silver table, a stream or a model. Default: every silver table and stream. */
+  readonly table?: string | undefined;
+  /** Adds each row's values, which can identify people. */
+  readonly values?: boolean | undefined;
+}
 
-/** The quarantined rows of one table or of all. `values` adds each row as received, which identifies people. */
+/** The rows that the last run quarantined or, for a model, that failed its checks. A source and a model can share a name. */
 export async function readRejects<T>(
   lake: Lake,
   pipeline: Pipeline,
-  { table, values = false }: { table?: string | undefined; values?: boolean | undefined },
+  { table, values = false }: RejectsRequest,
   read: (result: QueryResult) => Promise<T>,
 ): Promise<T> {
-  const silver = tablesIn(pipeline, 'silver');
-  const chosen = silver.filter(
-    ({ name, inputs, source }) => !table || [name, ...inputs, source.name].includes(table.toLowerCase()),
+  const wanted = table?.toLowerCase();
+  const [allSilver, models] = [tablesIn(pipeline, 'silver'), tablesIn(pipeline, 'gold')];
+  const silver = allSilver.filter(
+    ({ name, inputs, source }) => !wanted || [name, ...inputs, source.name].includes(wanted),
   );
-  const streams = pipeline.streams.filter(({ name }) => !table || name === table.toLowerCase());
-  if (table && chosen.length + streams.length === 0) {
-    const known = [...silver, ...pipeline.streams].map(({ name }) => name);
+  const streams = pipeline.streams.filter(({ name }) => !wanted || name === wanted);
+  const model = models.find(({ name }) => name === wanted);
+  const hasQuarantine = !wanted || silver.length + streams.length > 0;
+  if (!model && !hasQuarantine) {
+    const known = [...allSilver, ...pipeline.streams, ...models].map(({ name }) => name);
     throw new UsageError(`No table ${table} has rejects. These can: ${known.join(', ')}.`);
   }
-  const versions = await latestVersions(lake, pipeline);
-  return withSession(async (session) => {
-    const selects = [noRejects];
-    for (const { name, inputs } of chosen) {
-      for (const manifest of [...inputs, name].flatMap((each) => versions.get(each) ?? [])) {
-        if (!(await isWhole({ lake, layer: 'bronze' }, { ...manifest, files: [] }))) {
-          throw new DataError(`The quarantine of ${name} has expired with the bronze zone. Run again to see its rows.`);
-        }
-        for (const { key, source } of manifest.quarantine) {
-          const file = parquetFiles([await lake.bronze.fetch(key, session.scratch)]);
-          selects.push(`SELECT ${literal(name)}, rule, ${literal(source)}, line, record FROM ${file}`);
-        }
-      }
-    }
-    for (const stream of streams) selects.push(...(await streamRejects({ lake, pipeline, stream }, session.scratch)));
-    const columns = values ? '*' : '* EXCLUDE (record)';
-    return read(
-      await select(session, `SELECT ${columns} FROM (${selects.join(' UNION ALL ')}) ORDER BY "table", file, line`),
-    );
-  });
+  // An unpublished run comes first: the run that rejects have stopped is the one to look into.
+  const [draft, release] = [await lastDraft(lake, pipeline), await currentRelease(lake, pipeline.name)];
+  if (!draft && !release && streams.length === 0)
+    throw new DataError(`${lake.control.locate(pipeline.name)} has no run yet.`);
+
+  const failing = model && (await failingRows(lake, pipeline, model, { draft, release }, values));
+  if (!hasQuarantine) {
+    if (failing) return read(concatenate(failing));
+    throw new DataError(`The last run did not check ${table}.${draft?.run.error ? `\n${draft.run.error}` : ''}`);
+  }
+  const versions = { ...release?.tables, ...draft?.tables };
+  const quarantined = await quarantinedRows(lake, pipeline, { silver, streams, versions }, values);
+  return read(concatenate([quarantined, ...(failing ?? [])]));
 }

@@ -1,14 +1,12 @@
-import { forDuckDb } from '../engine/dialect.js';
-import { withSession } from '../engine/duckdb.js';
+import { readerSelect } from '../engine/confined.js';
 import { allRows, objectOf } from '../engine/result.js';
-import { select } from '../engine/select.js';
 import type { Lake } from '../lake/lake.js';
 import { UsageError } from '../pipeline/errors.js';
 import { DefinitionError } from '../pipeline/load/problems.js';
 import { unknownReportColumns } from '../pipeline/load/report.js';
 import { renderSql, resolveParameters } from '../pipeline/parameters.js';
 import type { NamedQuery, Pipeline } from '../pipeline/pipeline.js';
-import { attachNamed, queryableTables } from '../query/query.js';
+import { attachNamed, queryableTables, withReaderSession } from '../query/tables.js';
 import type { Row } from './figures.js';
 
 type Given = Readonly<Record<string, string>>;
@@ -52,12 +50,12 @@ export async function answerQueries(lake: Lake, pipeline: Pipeline, release: str
   const prepared = queries.map((query) => prepare(query, given));
   const statements = prepared.map(({ sql }) => sql).join('\n;\n');
   const tables = await queryableTables(lake, pipeline, { release }, statements);
-  return withSession(async (session) => {
+  return withReaderSession(lake, tables, async (session) => {
     await attachNamed(session, lake, tables, statements);
     const answers: Answer[] = [];
     for (const { query, sql, period } of prepared) {
       const started = performance.now();
-      const result = await select(session, forDuckDb(sql));
+      const result = await readerSelect(session, sql);
       const seconds = (performance.now() - started) / 1000;
       const columns = result.columns.map((column) => ({ ...column, name: column.name.toLowerCase() }));
       const problems = unknownReportColumns(

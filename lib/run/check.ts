@@ -4,6 +4,7 @@ import { checkTable } from '../gold/checks.js';
 import type { Manifest } from '../lake/manifest.js';
 import { type Run, writeTaskResult } from '../lake/runs.js';
 import { DataError } from '../pipeline/errors.js';
+import { rejectsAdvice } from '../pipeline/load/locate.js';
 import { tablesIn } from '../pipeline/pipeline.js';
 import { type RunContext, releasedTables, resumeRun, versionsOf } from './context.js';
 
@@ -28,13 +29,14 @@ export async function checkRun(context: RunContext, runId: string): Promise<void
     hidingValues(`The checks of ${table.name}`, () => checkTable({ ...context, run }, table, versions)),
   );
   const checks = outcomes.flatMap((outcome) => outcome.results);
-  const error = checks
-    .filter(({ status }) => status === 'failed')
-    .map(
+  const failed = checks.filter(({ status }) => status === 'failed');
+  const error = [
+    ...failed.map(
       ({ table, name, description, failing, rows }) =>
         `${table} fails its check ${name} (${description}): ${failing} of ${rows} rows.`,
-    )
-    .join('\n');
+    ),
+    ...new Set(failed.map(({ table }) => rejectsAdvice(context.pipeline, table))),
+  ].join('\n');
   await writeTaskResult(context.lake, run, {
     name: 'checks',
     status: error ? 'failed' : outcomes.every((outcome) => outcome.reused) ? 'reused' : 'built',

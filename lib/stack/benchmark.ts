@@ -22,7 +22,12 @@ export type AthenaBenchmark = z.infer<typeof benchmarkSchema>;
 const benchmarkKey = (run: RunName) => `${runFolder(run)}benchmark.json`;
 
 /** One query at a time, so that none waits for another, with its parameters at their defaults. */
-export async function timeOnAthena(athena: Athena, database: string, queries: readonly NamedQuery[], repeats = 3) {
+export async function timeOnAthena(
+  athena: Athena,
+  database: string,
+  queries: readonly Pick<NamedQuery, 'name' | 'sql' | 'parameters'>[],
+  repeats = 3,
+) {
   const benchmark: AthenaBenchmark = { queries: [] };
   for (const { name, sql, parameters } of queries) {
     const text = renderSql(sql, parameters, resolveParameters(parameters));

@@ -8,7 +8,8 @@ import { type Pipeline, tablesIn } from '../pipeline/pipeline.js';
 import { identifier, literal } from '../pipeline/quote.js';
 import { tableReferences } from '../pipeline/sql/references.js';
 import { meaningful } from '../pipeline/sql/tokens.js';
-import { type QueryRequest, querySql, refusePastOfStreams } from '../query/query.js';
+import { describesTables, describeTables } from '../query/describe.js';
+import { type QueryRequest, queryLake, querySql, refusePastOfStreams } from '../query/query.js';
 import type { DeployedStack } from './index.js';
 
 const wrongQuery = /SYNTAX_ERROR|_NOT_FOUND|TYPE_MISMATCH|mismatched input|extraneous input/;
@@ -42,6 +43,10 @@ export async function queryStack<T>(
   read: (result: QueryResult) => Promise<T>,
 ): Promise<T> {
   const text = querySql(pipeline, request);
+  // The draft is in no catalog, so Athena cannot see it.
+  if (request.draft) return queryLake(stack.lake, pipeline, request, read);
+  if (describesTables(text))
+    return read(await describeTables(stack.lake, pipeline, { ...request, layer: 'gold' }, text));
   const opening = meaningful(text).find((token) => token.text !== '(')?.name ?? '';
   if (!['select', 'with', 'values'].includes(opening)) throw new UsageError('A query is one SELECT statement.');
   refusePastOfStreams(pipeline, request, text);

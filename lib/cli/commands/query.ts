@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import type { QueryResult } from '../../engine/result.js';
-import { loadPipeline } from '../../pipeline/load/index.js';
 import { queryLake } from '../../query/query.js';
+import { loadToRead } from '../context.js';
 import { type Format, writeResult } from '../formats.js';
 import {
   type Assignments,
@@ -19,12 +19,13 @@ interface QueryOptions extends LakeOptions {
   readonly set?: Assignments;
   readonly release?: string;
   readonly asOf?: Date;
+  readonly draft?: boolean;
   readonly format: Format;
 }
 
 export function addQueryCommand(program: Command): void {
-  lakeCommand(program, 'query', 'query a release')
-    .argument('[sql]', "a SELECT in Athena's SQL")
+  lakeCommand(program, 'query', 'run a SELECT on a release or on the draft')
+    .argument('[sql]', "a SELECT in Athena's SQL, SHOW TABLES or DESCRIBE")
     .option('--name <query>', 'a named query, in place of SQL')
     .addOption(setOption())
     .option('--release <id>', 'an earlier release')
@@ -33,15 +34,17 @@ export function addQueryCommand(program: Command): void {
         .argParser(moment)
         .conflicts('release'),
     )
+    .addOption(new Option('--draft', 'the last draft, or what a failed run built').conflicts(['release', 'asOf']))
     .addOption(formatOption())
     .action(async (name: string, sql: string | undefined, options: QueryOptions) => {
-      const pipeline = loadPipeline(name);
+      const pipeline = loadToRead(name, options.name);
       const request = {
         sql,
         name: options.name,
         parameters: options.set,
         release: options.release,
         asOf: options.asOf,
+        draft: options.draft,
       };
       const show = (result: QueryResult) => writeResult(result, options.format);
       if (options.stack === undefined) return queryLake(await lakeOf(options), pipeline, request, show);

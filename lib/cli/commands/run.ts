@@ -11,6 +11,7 @@ import { type Assignments, type LakeOptions, lakeCommand, setOption, stackOf } f
 import { print, printJson, tell } from '../output.js';
 import { withProgress } from '../progress.js';
 import { outcome, remarks, taskTable } from '../run-summary.js';
+import { tellWarnings } from './definition.js';
 
 export interface RunCommandOptions extends LakeOptions {
   readonly postgres?: string | undefined;
@@ -19,6 +20,7 @@ export interface RunCommandOptions extends LakeOptions {
   readonly only?: string[];
   readonly sequential?: boolean;
   readonly allowShrink?: boolean;
+  readonly draft?: boolean;
   readonly json?: boolean;
   readonly log?: string;
 }
@@ -34,7 +36,7 @@ async function execute(
   options: RunCommandOptions,
   log: (line: string) => void,
 ): Promise<RunSummary> {
-  const { set: parameters, only, sequential, allowShrink } = options;
+  const { set: parameters, only, sequential, allowShrink, draft } = options;
   if (options.stack !== undefined) {
     if (options.files !== undefined || options.postgres !== undefined) {
       throw new UsageError(
@@ -44,13 +46,13 @@ async function execute(
     const stack = await stackOf(options.stack, pipeline.name);
     const { runOnStack } = await import('../../stack/execution.js');
     const onStart = (execution: string) => tell(`Started ${execution}\nIt goes on if you stop this command.`);
-    const request = { parameters, only, sequential, allowShrink, onStart };
+    const request = { parameters, only, sequential, allowShrink, draft, onStart };
     return withProgress((onProgress) => runOnStack(stack, pipeline.name, { ...request, onProgress }), log);
   }
-  await validateSql(pipeline);
+  tellWarnings(await validateSql(pipeline));
   const context = await localContext(pipeline, options);
   return withProgress(
-    (onProgress) => runLocally(context, { parameters, only, sequential, allowShrink, onProgress }),
+    (onProgress) => runLocally(context, { parameters, only, sequential, allowShrink, draft, onProgress }),
     log,
   );
 }
@@ -65,7 +67,7 @@ export async function runAndShow(pipeline: Pipeline, options: RunCommandOptions)
       await printJson({ status: 'failed', release: null, error: messageOf(error), tasks: [], tables: {} });
     throw error;
   });
-  const failed = summary.status !== 'published' && summary.status !== 'partial';
+  const failed = !['published', 'draft', 'partial'].includes(summary.status);
   if (options.json) await printJson(summary);
   else if (!failed) await print(taskTable(summary));
   const closing = [...(failed ? [] : remarks(summary)), outcome(summary)].join('\n');
@@ -85,7 +87,8 @@ export function addRunCommand(program: Command): void {
       'a task, table or group, and what depends on it; can be repeated',
       (name, before: string[] = []) => [...before, name],
     )
-    .option('--sequential', 'one task at a time: gentle on the source')
+    .option('--draft', 'build and check, and publish nothing')
+    .option('--sequential', 'one task at a time, to lighten the load on the source')
     .option('--allow-shrink', 'publish tables that shrank past their limit')
     .option('--json', 'print the result as JSON')
     .option('--log <file>', "append the run's log to a file")

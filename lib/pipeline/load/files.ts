@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { isAbsolute, join, relative } from 'node:path';
-import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
+import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
 import type { z } from 'zod';
 import { messageOf } from '../errors.js';
 import { namePattern } from '../schema/fields.js';
@@ -70,11 +70,17 @@ function describeIssue(issue: z.core.$ZodIssue): [Path, string][] {
   return [[issue.path, typeof issue.input === 'object' ? text : `${text} (found ${JSON.stringify(issue.input)})`]];
 }
 
+interface YamlOptions {
+  readonly ifMissing?: string;
+  /** Keeps numbers and booleans as the text that was typed, so that 01000 does not become 1000. */
+  readonly valuesAsTyped?: boolean;
+}
+
 export function readYaml<T>(
   reading: Reading,
   name: string,
   schema: z.ZodType<T>,
-  ifMissing?: string,
+  { ifMissing, valuesAsTyped }: YamlOptions = {},
 ): YamlFile<T> | undefined {
   const text = readText(reading, name, ifMissing);
   if (text === undefined) return undefined;
@@ -89,6 +95,13 @@ export function readYaml<T>(
 
   for (const error of document.errors) reportAt(error.pos[0], error.message);
   if (document.errors.length > 0) return undefined;
+  if (valuesAsTyped) {
+    visit(document, {
+      Scalar(_, node) {
+        if (typeof node.value === 'number' || typeof node.value === 'boolean') node.value = node.source;
+      },
+    });
+  }
   let content: unknown;
   try {
     content = document.toJS() ?? {};

@@ -1,8 +1,5 @@
-import { existsSync, readdirSync } from 'node:fs';
-import { basename, join, parse, relative, resolve, sep } from 'node:path';
-import { UsageError } from '../errors.js';
+import { basename, parse, relative, sep } from 'node:path';
 import { dependencyOrder } from '../order.js';
-import { packageRoot } from '../package-root.js';
 import { type Parameters, readParameter } from '../parameters.js';
 import type { Limits, NamedQuery, Pipeline, Table } from '../pipeline.js';
 import { namePattern } from '../schema/fields.js';
@@ -11,6 +8,7 @@ import { silverSchema } from '../schema/silver.js';
 import { type Reading, readYaml, type YamlFile } from './files.js';
 import { definitionsUnder } from './folders.js';
 import { checkTrialLayouts } from './layout.js';
+import { findFolder } from './locate.js';
 import { type ModelSource, readModel } from './model.js';
 import { DefinitionError, type Problem, unknownName } from './problems.js';
 import { readReport } from './report.js';
@@ -21,17 +19,6 @@ import { readStreams } from './stream.js';
 import { checkSubject } from './subject.js';
 
 const defaultLimits: Limits = { rejected: 0.05, shrink: 0.5, graceRows: 0 };
-
-function findFolder(nameOrPath: string): string {
-  const shipped = join(packageRoot(), 'sql');
-  const named = namePattern.test(nameOrPath) ? [resolve('sql', nameOrPath), join(shipped, nameOrPath)] : [];
-  const folder = [resolve(nameOrPath), ...named].find((path) => existsSync(join(path, 'pipeline.yml')));
-  if (folder) return folder;
-  if (existsSync(join(nameOrPath, 'pipeline.yaml')))
-    throw new UsageError(`${join(nameOrPath, 'pipeline.yaml')} is not read: rename it pipeline.yml.`);
-  const names = existsSync(shipped) ? readdirSync(shipped).join(', ') : '';
-  throw new UsageError(`No pipeline ${nameOrPath}: give a folder that holds a pipeline.yml, or one of ${names}.`);
-}
 
 function checkDefaults({ value, report }: YamlFile<{ parameters: Parameters }>): void {
   for (const [name, parameter] of Object.entries(value.parameters)) {

@@ -48,8 +48,8 @@ export function readModel(
   stem: string,
   scope: Scope,
 ): { source?: ModelSource; table?: GoldTable } {
-  const advice = '`lakehouse validate --write` writes it from the SQL';
-  const yaml = readYaml(reading, `${stem}.yml`, modelSchema, advice);
+  const ifMissing = '`lakehouse validate --write` writes it from the SQL';
+  const yaml = readYaml(reading, `${stem}.yml`, modelSchema, { ifMissing });
   const query = readQuery(reading, `${stem}.sql`, scope);
   if (/^(bronze|silver)_|^(checks|publish|releases)$/.test(name)) yaml?.report([], `the name ${name} is reserved`);
   const model = yaml && buildModel(name, yaml, scope);

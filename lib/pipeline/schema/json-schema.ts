@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { modelSchema } from './model.js';
+import { modelTestSchema } from './model-test.js';
 import { macroSchema, pipelineSchema, querySchema } from './pipeline.js';
 import { reportSchema } from './report.js';
 import { silverSchema } from './silver.js';
@@ -11,6 +12,7 @@ const schemas = {
   gold: modelSchema,
   queries: querySchema,
   macros: macroSchema,
+  tests: modelTestSchema,
   report: reportSchema,
 };
 

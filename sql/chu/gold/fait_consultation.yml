@@ -12,16 +12,18 @@ columns:
   code_diag: { type: text, references: dim_diagnostic.code_diag, description: The diagnosis. }
   id_etablissement:
     type: text
+    quasi_identifier: true
     references: dim_etablissement.id_etablissement
     description: "The professional's main site: salaried first, then the lowest id. The source does not say where a consultation was."
   id_mutuelle: { type: integer, description: The insurer. }
   id_temps: { type: text, references: dim_temps.id_temps, description: The day. }
-  date_consultation: { type: date, description: The day. }
+  date_consultation: { type: date, quasi_identifier: true, description: The day. }
   heure_debut: { type: text, description: "The start, as HH:mm:ss." }
   heure_fin: { type: text, description: "The end, as HH:mm:ss." }
   duree_minutes: { type: integer, description: "Whole minutes from the start to the end, across midnight too." }
   motif: { type: text, description: The reason for the visit. }
-  tranche_age: { type: text, description: "The patient's age band on that day; inconnu before the birth." }
+  tranche_age:
+    { type: text, quasi_identifier: true, description: "The patient's age band on that day; inconnu before the birth." }
   annee: { type: integer, description: The year. }
   mois: { type: integer, description: The month. }
 checks:
@@ -29,7 +31,8 @@ checks:
   apres_naissance:
     description: the consultation is not before the patient's birth
     sql: >
-      SELECT 1 FROM fait_consultation AS fait JOIN silver_patient AS patient ON patient.id_patient = fait.id_patient
+      SELECT fait.id_consultation, fait.date_consultation
+      FROM fait_consultation AS fait JOIN silver_patient AS patient ON patient.id_patient = fait.id_patient
       WHERE fait.tranche_age = 'inconnu' AND fait.date_consultation < patient.date_naissance
     action: warn
     fail_above: 0.5

@@ -5,14 +5,23 @@ layout:
   partitions: { annee: { from: 1850, to: 2100 } }
 columns:
   id_deces: { type: text, description: The pseudonym of the death record. }
-  sexe: { type: text, description: F or M. }
+  sexe: { type: text, quasi_identifier: true, description: F or M. }
   age_deces:
-    { type: integer, description: "Completed years; the difference of the years when the birth date is partial." }
+    {
+      type: integer,
+      quasi_identifier: true,
+      description: "Completed years; the difference of the years when the birth date is partial.",
+    }
   tranche_age: { type: text, description: The band of that age. }
-  date_deces: { type: date, description: The day. }
+  date_deces: { type: date, quasi_identifier: true, description: The day. }
   id_temps: { type: text, references: dim_temps.id_temps, description: The day. }
   mois: { type: integer, description: The month. }
-  code_departement: { type: text, description: "Where the person died; 99 is abroad, and 20 is Corsica before 1976." }
+  code_departement:
+    {
+      type: text,
+      quasi_identifier: true,
+      description: "Where the person died; 99 is abroad, and 20 is Corsica before 1976.",
+    }
   libelle_region: { type: text, required: true, description: Where the person died. }
   annee: { type: integer, description: The year. }
 checks:

@@ -13,13 +13,13 @@ columns:
       references: dim_diagnostic.code_diag,
       description: "The most frequent diagnosis; the lowest code on a tie.",
     }
-  date_entree: { type: date, description: The first day. }
-  date_sortie: { type: date, description: The last day. }
+  date_entree: { type: date, quasi_identifier: true, description: The first day. }
+  date_sortie: { type: date, quasi_identifier: true, description: The last day. }
   id_temps_entree: { type: text, references: dim_temps.id_temps, description: The first day. }
   id_temps_sortie: { type: text, references: dim_temps.id_temps, description: The last day. }
   duree_sejour_jours: { type: integer, description: "Days, both ends counted." }
   nb_consultations: { type: integer, description: The episode's consultations. }
-  tranche_age: { type: text, description: The patient's age band on the first day. }
+  tranche_age: { type: text, quasi_identifier: true, description: The patient's age band on the first day. }
   annee: { type: integer, description: The year of the first day. }
   mois: { type: integer, description: The month of the first day. }
 checks:

@@ -6,12 +6,18 @@ layout:
 columns:
   id_sejour: { type: text, description: The pseudonym of the stay's number. }
   id_patient: { type: text, references: dim_patient.id_patient, description: The patient. }
-  id_etablissement: { type: text, references: dim_etablissement.id_etablissement, description: The establishment. }
+  id_etablissement:
+    {
+      type: text,
+      quasi_identifier: true,
+      references: dim_etablissement.id_etablissement,
+      description: The establishment.,
+    }
   code_diag: { type: text, references: dim_diagnostic.code_diag, description: The diagnosis. }
-  date_entree: { type: date, description: The day of entry. }
+  date_entree: { type: date, quasi_identifier: true, description: The day of entry. }
   id_temps_entree: { type: text, references: dim_temps.id_temps, description: The day of entry. }
   duree_sejour_jours: { type: integer, description: The declared length in days. }
-  tranche_age: { type: text, description: The patient's age band on the day of entry. }
+  tranche_age: { type: text, quasi_identifier: true, description: The patient's age band on the day of entry. }
   annee: { type: integer, description: The year of entry. }
 checks:
   aucun_perdu: { same_count_as: silver_hospitalisations }

@@ -1,17 +1,25 @@
 import { Duration } from 'aws-cdk-lib';
-import { AlarmStatusWidget, Dashboard, GraphWidget, type IMetric } from 'aws-cdk-lib/aws-cloudwatch';
+import { AlarmStatusWidget, Dashboard, GraphWidget, type IAlarm, type IMetric } from 'aws-cdk-lib/aws-cloudwatch';
+import type { IFunction } from 'aws-cdk-lib/aws-lambda';
+import type { Construct } from 'constructs';
 import { pipelineMetric } from './alarms.js';
-import type { Lakehouse } from './lakehouse.js';
+import type { Machines } from './foundation.js';
 
 const graph = (title: string, left: IMetric[], right: IMetric[] = []) =>
   new GraphWidget({ title, left, right, width: 6, period: Duration.hours(1) });
 
+interface Watched {
+  readonly alarms: IAlarm[];
+  readonly machines: Machines;
+  readonly functions: readonly IFunction[];
+}
+
 /** The alarms, a row for each pipeline, and a row for the functions. */
-export function addDashboard(lakehouse: Lakehouse): Dashboard {
-  const dashboard = new Dashboard(lakehouse, 'Dashboard', { defaultInterval: Duration.days(14) });
-  dashboard.addWidgets(new AlarmStatusWidget({ title: 'Alarms', alarms: lakehouse.alarms.all, width: 24 }));
-  for (const [name, machines] of lakehouse.machines) {
-    const metric = (metricName: string, statistic?: string) => pipelineMetric(lakehouse, name, metricName, statistic);
+export function addDashboard(scope: Construct, watched: Watched): Dashboard {
+  const dashboard = new Dashboard(scope, 'Dashboard', { defaultInterval: Duration.days(14) });
+  dashboard.addWidgets(new AlarmStatusWidget({ title: 'Alarms', alarms: watched.alarms, width: 24 }));
+  for (const [name, machines] of watched.machines) {
+    const metric = (metricName: string, statistic?: string) => pipelineMetric(scope, name, metricName, statistic);
     const durations = Object.entries(machines).map(([label, each]) => each.metricTime({ label, statistic: 'Maximum' }));
     const failures = Object.entries(machines).map(([kind, each]) => each.metricFailed({ label: `Failed, ${kind}` }));
     dashboard.addWidgets(
@@ -22,7 +30,7 @@ export function addDashboard(lakehouse: Lakehouse): Dashboard {
     );
   }
   const each = (metricName: string, statistic: string) =>
-    lakehouse.functions.map((target) => target.metric(metricName, { statistic, label: target.node.id }));
+    watched.functions.map((target) => target.metric(metricName, { statistic, label: target.node.id }));
   dashboard.addWidgets(
     graph('Longest call (the limit is 900,000 ms)', each('Duration', 'Maximum')),
     graph('Errors', each('Errors', 'Sum')),

@@ -5,14 +5,16 @@ import { StepFunctionsStartExecution } from 'aws-cdk-lib/aws-stepfunctions-tasks
 import { AwsCustomResource, AwsCustomResourcePolicy, PhysicalResourceId } from 'aws-cdk-lib/custom-resources';
 import { Construct } from 'constructs';
 import { acknowledge } from './acknowledge.js';
+import type { Foundation, Machines } from './foundation.js';
 import { grantBucket, grantSecret } from './grants.js';
-import type { Lakehouse } from './lakehouse.js';
 import { addOutput } from './output.js';
 import type { SourceAccess } from './source-network.js';
 import { loggedMachine, machineName } from './workflow/machine.js';
 import { stepsOf } from './workflow/step.js';
 
 export interface DemoStartProps {
+  readonly foundation: Pick<Foundation, 'zones' | 'addFunction'>;
+  readonly machines: Machines;
   readonly scale: number;
   readonly secret: ISecret;
   readonly access: SourceAccess | undefined;
@@ -24,19 +26,23 @@ export interface DemoStartProps {
  * does not wait, so a failure there leaves the stack up.
  */
 export class DemoStart extends Construct {
-  constructor(lakehouse: Lakehouse, id: string, { scale, secret, access, logRetention }: DemoStartProps) {
-    super(lakehouse, id);
-    const loader = lakehouse.addFunction('LoadDemo', {
+  constructor(
+    scope: Construct,
+    id: string,
+    { foundation, machines, scale, secret, access, logRetention }: DemoStartProps,
+  ) {
+    super(scope, id);
+    const loader = foundation.addFunction('LoadDemo', {
       entry: 'demo',
       description: 'Fills the demo database and the landing bucket',
       environment: { LAKEHOUSE_DEMO_DATABASE: secret.secretArn },
       access,
     });
     grantSecret(loader, secret);
-    grantBucket(loader, lakehouse.zones.landing, ['list', 'write']);
+    grantBucket(loader, foundation.zones.landing, ['list', 'write']);
 
     const choice = new Choice(this, 'Which pipeline?');
-    for (const [name, { split }] of lakehouse.machines) {
+    for (const [name, { split }] of machines) {
       const load = stepsOf(this, name)(`Load ${name}`, loader, { scale });
       const run = new StepFunctionsStartExecution(this, `Run ${name}`, {
         stateMachine: split,
@@ -52,7 +58,7 @@ export class DemoStart extends Construct {
     });
     addOutput(this, ['machine', 'demo'], machine.stateMachineArn);
 
-    for (const name of lakehouse.machines.keys()) {
+    for (const name of machines.keys()) {
       const start = new AwsCustomResource(this, `Start ${name}`, {
         onCreate: {
           service: 'sfn',

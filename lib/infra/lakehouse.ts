@@ -12,6 +12,7 @@ import { addDashboard } from './dashboard.js';
 import { DemoDatabase } from './demo-database.js';
 import { DemoStart } from './demo-start.js';
 import { duckdbLayer, localCode } from './duckdb-layer.js';
+import type { Foundation } from './foundation.js';
 import { type FunctionDefaults, type FunctionOptions, houseFunction } from './function.js';
 import { addOutput } from './output.js';
 import { Policies } from './policies.js';
@@ -65,21 +66,34 @@ export class Lakehouse extends Construct {
       environment: { ...zones.environment, LAKEHOUSE_WORKGROUP: this.functionQueries.name },
     };
 
+    const { pipelines, analysts, functionQueries, machines, functions } = this;
+    const foundation: Foundation = { pipelines, zones, functionQueries, addFunction: this.addFunction.bind(this) };
     const database = demo && new DemoDatabase(this, 'DemoDatabase');
     const network = database?.network ?? props.network;
     const access = network && new SourceAccess(this, 'SourceAccess', network);
-    this.workers = addWorkers(this, { access, secretOf: (name) => database?.secret ?? props.databaseSecrets?.[name] });
+    this.workers = addWorkers(this, foundation, {
+      access,
+      secretOf: (name) => database?.secret ?? props.databaseSecrets?.[name],
+    });
 
-    const afterRelease = [addBenchmark(this), addReport(this)];
+    const afterRelease = [addBenchmark(this, foundation), addReport(foundation)];
     for (const pipeline of this.pipelines) this.addPipeline(pipeline, props, afterRelease);
-    const dropRules = addStreams(this);
+    const dropRules = addStreams(this, foundation, this.alarms);
     if (demo && database) {
-      const start = new DemoStart(this, 'Demo', { ...demo, secret: database.secret, access, logRetention });
+      const start = new DemoStart(this, 'Demo', {
+        ...demo,
+        foundation,
+        machines,
+        secret: database.secret,
+        access,
+        logRetention,
+      });
       start.node.addDependency(...dropRules);
     }
 
-    this.policies = new Policies(this, 'Policies');
-    addDashboard(this);
+    const logGroups = functions.map(({ logGroup }) => logGroup);
+    this.policies = new Policies(this, 'Policies', { zones, pipelines, analysts, logGroups });
+    addDashboard(this, { alarms: this.alarms.all, machines, functions });
   }
 
   /** Adds a function from lambdas/. It knows where everything is, and may reach nothing until it is granted to. */

@@ -1,14 +1,23 @@
 import { Stack } from 'aws-cdk-lib';
 import { ManagedPolicy } from 'aws-cdk-lib/aws-iam';
+import type { ILogGroup } from 'aws-cdk-lib/aws-logs';
 import { Construct } from 'constructs';
 import { releaseIndexFolder } from '../lake/glue/releases.js';
 import { historyDatabase } from '../lake/glue/table.js';
 import { acknowledge } from './acknowledge.js';
+import type { Foundation } from './foundation.js';
 import { allow, grantBucket, grantGlue, grantSecret } from './grants.js';
-import type { Lakehouse } from './lakehouse.js';
 import { addOutput } from './output.js';
 import { reportKeys } from './report.js';
 import { machineName } from './workflow/machine.js';
+import type { Workgroup } from './workgroup.js';
+
+export interface PoliciesProps extends Pick<Foundation, 'zones' | 'pipelines'> {
+  /** The Athena workgroup of people. */
+  readonly analysts: Workgroup;
+  /** The functions' logs. */
+  readonly logGroups: readonly ILogGroup[];
+}
 
 const consoleActions = [
   'athena:GetQueryResultsStream',
@@ -22,7 +31,7 @@ const consoleActions = [
 const catalogActions = ['athena:GetDataCatalog', 'athena:ListDatabases', 'athena:ListTableMetadata'];
 const releaseKeys = ['*/head.json', '*/releases/*'];
 
-function grantAnalyst(policy: ManagedPolicy, { zones, analysts, pipelines }: Lakehouse): void {
+function grantAnalyst(policy: ManagedPolicy, { zones, analysts, pipelines }: PoliciesProps): void {
   const stack = Stack.of(policy);
   analysts.grantQuery(policy);
   allow(policy, consoleActions, [analysts.arn]);
@@ -51,17 +60,17 @@ function grantRuns(policy: ManagedPolicy): void {
 }
 
 /** A rollback or an erasure is a release, which the command line shows in Glue by itself. */
-function grantPointers(policy: ManagedPolicy, { pipelines }: Lakehouse): void {
+function grantPointers(policy: ManagedPolicy, { pipelines }: PoliciesProps): void {
   const databases = pipelines.map(({ name }) => name);
   grantGlue(policy, Stack.of(policy), ['define'], databases);
 }
 
-function grantEngineer(policy: ManagedPolicy, lakehouse: Lakehouse): void {
-  const { landing, bronze, silver, gold, control } = lakehouse.zones;
+function grantEngineer(policy: ManagedPolicy, props: PoliciesProps): void {
+  const { landing, bronze, silver, gold, control } = props.zones;
   grantBucket(policy, landing, ['list', 'write']);
   for (const bucket of [silver, control]) grantBucket(policy, bucket, ['read']);
   grantRuns(policy);
-  const logs = lakehouse.functions.map(({ logGroup }) => logGroup.logGroupArn);
+  const logs = props.logGroups.map(({ logGroupArn }) => logGroupArn);
   allow(policy, ['logs:FilterLogEvents', 'logs:GetLogEvents', 'logs:DescribeLogStreams'], logs);
 
   // What a rollback does.
@@ -69,18 +78,18 @@ function grantEngineer(policy: ManagedPolicy, lakehouse: Lakehouse): void {
   grantBucket(policy, control, ['write'], [...releaseKeys, '*/lease.json', '*/delta.json']);
   for (const bucket of [silver, gold]) grantBucket(policy, bucket, ['write', 'remove'], ['*/_delta_log/*']);
   grantBucket(policy, gold, ['write'], [`${releaseIndexFolder('*')}*`]);
-  grantPointers(policy, lakehouse);
+  grantPointers(policy, props);
 }
 
 /** An erasure runs in the officer's own process, so that no patient number enters a log on AWS. */
-function grantDataProtection(policy: ManagedPolicy, lakehouse: Lakehouse): void {
-  const { landing, accessLogs, bronze, silver, gold, control, results, pseudonymSecret } = lakehouse.zones;
+function grantDataProtection(policy: ManagedPolicy, props: PoliciesProps): void {
+  const { landing, accessLogs, bronze, silver, gold, control, results, pseudonymSecret } = props.zones;
   for (const bucket of [landing, accessLogs]) grantBucket(policy, bucket, ['read']);
   for (const bucket of [bronze, silver, gold, control, results]) {
     grantBucket(policy, bucket, ['read', 'write', 'remove', 'purge']);
   }
   grantSecret(policy, pseudonymSecret, { replace: true });
-  grantPointers(policy, lakehouse);
+  grantPointers(policy, props);
 }
 
 /**
@@ -95,12 +104,12 @@ export class Policies extends Construct {
   /** Reads every zone, the access logs and the pseudonym secret, and can erase a person from the lake. */
   readonly dataProtection: ManagedPolicy;
 
-  constructor(lakehouse: Lakehouse, id: string) {
-    super(lakehouse, id);
+  constructor(scope: Construct, id: string, props: PoliciesProps) {
+    super(scope, id);
     acknowledge(this, 'IAM5', 'Objects, Glue tables and executions are named at run time. No action has a wildcard.');
     const add = (name: string, description: string, grant: typeof grantAnalyst) => {
       const policy = new ManagedPolicy(this, name, { description });
-      grant(policy, lakehouse);
+      grant(policy, props);
       addOutput(this, ['policy', name], policy.managedPolicyArn);
       return policy;
     };

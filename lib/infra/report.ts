@@ -1,14 +1,14 @@
+import type { Foundation } from './foundation.js';
 import { grantBucket } from './grants.js';
-import type { Lakehouse } from './lakehouse.js';
 import type { AfterRelease } from './workflow/machine.js';
 
 /** In the results bucket, whose lifecycle rule bounds them. */
 export const reportKeys = ['reports/*'];
 
 /** Stores the report of each release. */
-export function addReport(lakehouse: Lakehouse): AfterRelease {
-  const { zones } = lakehouse;
-  const report = lakehouse.addFunction('Report', { entry: 'report', description: 'Stores the report of a release' });
+export function addReport(foundation: Pick<Foundation, 'zones' | 'addFunction'>): AfterRelease {
+  const { zones } = foundation;
+  const report = foundation.addFunction('Report', { entry: 'report', description: 'Stores the report of a release' });
   grantBucket(report, zones.gold, ['read']);
   grantBucket(report, zones.control, ['read'], ['*/head.json', '*/releases/*', '*/runs/*', '*/streams/*']);
   grantBucket(report, zones.results, ['write'], reportKeys);

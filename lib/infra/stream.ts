@@ -3,15 +3,16 @@ import { Rule } from 'aws-cdk-lib/aws-events';
 import { SqsQueue } from 'aws-cdk-lib/aws-events-targets';
 import type { IFunction } from 'aws-cdk-lib/aws-lambda';
 import { SqsEventSource } from 'aws-cdk-lib/aws-lambda-event-sources';
-import { CfnBucket } from 'aws-cdk-lib/aws-s3';
+import { CfnBucket, type IBucket } from 'aws-cdk-lib/aws-s3';
 import { Queue, QueueEncryption } from 'aws-cdk-lib/aws-sqs';
 import { Construct } from 'constructs';
 import type { Pipeline } from '../pipeline/pipeline.js';
 import { streamTableNames } from '../pipeline/stream.js';
-import { pipelineMetric } from './alarms.js';
+import { type Alarms, pipelineMetric } from './alarms.js';
+import type { Foundation } from './foundation.js';
 import { allow, grantBucket } from './grants.js';
-import type { Lakehouse } from './lakehouse.js';
 import { addOutput } from './output.js';
+import type { Zones } from './zones.js';
 
 /**
  * A message comes back 20 minutes after a failed try, so never while a 15-minute call still has it. Five tries span
@@ -22,22 +23,21 @@ const redelivery = { visibilityTimeout: Duration.minutes(20), maxReceiveCount: 5
 const guarded = { encryption: QueueEncryption.SQS_MANAGED, enforceSSL: true };
 
 /** The streams' own folders and tables, and nothing of a release. */
-function grantStreams(lakehouse: Lakehouse, taker: IFunction, pipeline: Pipeline): void {
-  const { landing, bronze, gold, control } = lakehouse.zones;
+function grantStreams(loader: IFunction, { landing, bronze, gold, control }: Zones, pipeline: Pipeline): void {
   const { name, streams } = pipeline;
   const tables = streamTableNames(pipeline);
   const under = (folders: readonly string[]) => folders.map((folder) => `${name}/${folder}/*`);
-  grantBucket(taker, landing, ['read'], [`${name}/*`]);
-  grantBucket(taker, bronze, ['write', 'remove'], under(streams.map((stream) => `${stream.name}_quarantine`)));
-  grantBucket(taker, gold, ['read', 'write', 'remove'], under(tables));
-  grantBucket(taker, control, ['read', 'write', 'remove'], under(['streams']));
+  grantBucket(loader, landing, ['read'], [`${name}/*`]);
+  grantBucket(loader, bronze, ['write', 'remove'], under(streams.map((stream) => `${stream.name}_quarantine`)));
+  grantBucket(loader, gold, ['read', 'write', 'remove'], under(tables));
+  grantBucket(loader, control, ['read', 'write', 'remove'], under(['streams']));
   const catalog = ['catalog', `database/${name}`, ...tables.map((table) => `table/${name}/${table}`)];
-  const arns = catalog.map((resource) => Stack.of(lakehouse).formatArn({ service: 'glue', resource }));
-  allow(taker, ['glue:CreateTable', 'glue:UpdateTable'], arns);
+  const arns = catalog.map((resource) => Stack.of(loader).formatArn({ service: 'glue', resource }));
+  allow(loader, ['glue:CreateTable', 'glue:UpdateTable'], arns);
 }
 
-function addQueue(lakehouse: Lakehouse, taker: IFunction, { name }: Pipeline): Rule {
-  const scope = new Construct(lakehouse, `${name}-drops`);
+function addQueue(parent: Construct, name: string, loader: IFunction, landing: IBucket, alarms: Alarms): Rule {
+  const scope = new Construct(parent, `${name}-drops`);
   const dead = new Queue(scope, 'DeadLetters', { ...guarded, retentionPeriod: Duration.days(14) });
   const queue = new Queue(scope, 'Queue', {
     ...guarded,
@@ -47,14 +47,14 @@ function addQueue(lakehouse: Lakehouse, taker: IFunction, { name }: Pipeline): R
     deadLetterQueue: { queue: dead, maxReceiveCount: redelivery.maxReceiveCount },
   });
   // One file a call, so that none takes another down with it. Two calls leave a new account's other eight to the runs.
-  taker.addEventSource(new SqsEventSource(queue, { batchSize: 1, maxConcurrency: 2 }));
-  addOutput(lakehouse, ['queue', 'drops', name], queue.queueUrl);
-  addOutput(lakehouse, ['queue', 'dead', name], dead.queueUrl);
+  loader.addEventSource(new SqsEventSource(queue, { batchSize: 1, maxConcurrency: 2 }));
+  addOutput(parent, ['queue', 'drops', name], queue.queueUrl);
+  addOutput(parent, ['queue', 'dead', name], dead.queueUrl);
 
-  lakehouse.alarms.add(name, 'DropsFailed', 'A dropped file could not be taken in.', {
+  alarms.add(name, 'DropsFailed', 'A dropped file could not be taken in.', {
     metric: dead.metricApproximateNumberOfMessagesVisible(),
   });
-  lakehouse.alarms.add(name, 'FileSetAside', 'A dropped file was refused.', {
+  alarms.add(name, 'FileSetAside', 'A dropped file was refused.', {
     metric: pipelineMetric(scope, name, 'FilesSetAside').with({ period: Duration.minutes(5) }),
   });
   return new Rule(scope, 'Dropped', {
@@ -62,27 +62,27 @@ function addQueue(lakehouse: Lakehouse, taker: IFunction, { name }: Pipeline): R
       source: ['aws.s3'],
       // A deletion only clears the record of a file that was set aside.
       detailType: ['Object Created', 'Object Deleted'],
-      detail: { bucket: { name: [lakehouse.zones.landing.bucketName] }, object: { key: [{ prefix: `${name}/` }] } },
+      detail: { bucket: { name: [landing.bucketName] }, object: { key: [{ prefix: `${name}/` }] } },
     },
     targets: [new SqsQueue(queue, { deadLetterQueue: dead })],
   });
 }
 
 /** From the landing bucket, through EventBridge and a queue for each pipeline that has streams, to one function. */
-export function addStreams(lakehouse: Lakehouse): Rule[] {
-  const pipelines = lakehouse.pipelines.filter(({ streams }) => streams.length > 0);
+export function addStreams(scope: Construct, foundation: Foundation, alarms: Alarms): Rule[] {
+  const pipelines = foundation.pipelines.filter(({ streams }) => streams.length > 0);
   if (pipelines.length === 0) return [];
   // The bucket's own switch would add a custom resource, with a function and a managed policy.
-  const landing = lakehouse.zones.landing.node.defaultChild;
+  const landing = foundation.zones.landing.node.defaultChild;
   if (landing instanceof CfnBucket) {
     landing.notificationConfiguration = { eventBridgeConfiguration: { eventBridgeEnabled: true } };
   }
-  const taker = lakehouse.addFunction('Stream', {
+  const loader = foundation.addFunction('Stream', {
     entry: 'stream',
-    description: 'Takes a dropped file into its streams',
+    description: 'Loads a dropped file into its streams',
   });
   return pipelines.map((pipeline) => {
-    grantStreams(lakehouse, taker, pipeline);
-    return addQueue(lakehouse, taker, pipeline);
+    grantStreams(loader, foundation.zones, pipeline);
+    return addQueue(scope, pipeline.name, loader, foundation.zones.landing, alarms);
   });
 }

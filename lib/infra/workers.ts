@@ -1,11 +1,13 @@
 import { SecretValue, Stack } from 'aws-cdk-lib';
+import type { IKey } from 'aws-cdk-lib/aws-kms';
 import type { Function as LambdaFunction } from 'aws-cdk-lib/aws-lambda';
 import { type ISecret, Secret } from 'aws-cdk-lib/aws-secretsmanager';
+import type { Construct } from 'constructs';
 import { workDatabase } from '../lake/glue/table.js';
 import { acknowledge } from './acknowledge.js';
 import { usesAthenaEngine } from './catalog.js';
+import type { Foundation } from './foundation.js';
 import { grantBucket, grantGlue, grantSecret } from './grants.js';
-import type { Lakehouse } from './lakehouse.js';
 import { addOutput } from './output.js';
 import type { SourceAccess } from './source-network.js';
 import { readsPostgres } from './validate.js';
@@ -21,43 +23,43 @@ export interface Sources {
 /** What any task writes in the control bucket. The head and the releases are the coordinator's alone. */
 const runRecords = ['*/runs/*', '*/lease.json'];
 
-function blankSecret(lakehouse: Lakehouse, pipeline: string): Secret {
+function blankSecret(scope: Construct, pipeline: string, encryptionKey: IKey): Secret {
   const blank = SecretValue.unsafePlainText('');
-  const secret = new Secret(lakehouse, `${pipeline}-database`, {
+  const secret = new Secret(scope, `${pipeline}-database`, {
     description: `How the pipeline ${pipeline} reaches its PostgreSQL. Fill it in before the first run.`,
-    encryptionKey: lakehouse.zones.identifyingKey,
+    encryptionKey,
     secretObjectValue: { host: blank, dbname: blank, username: blank, password: blank },
   });
   acknowledge(secret, 'SMG4', 'The account belongs to the source database, whose owners rotate it.');
   return secret;
 }
 
-function postgresExtractor(lakehouse: Lakehouse, { secretOf, access }: Sources): LambdaFunction {
+function postgresExtractor(scope: Construct, foundation: Foundation, { secretOf, access }: Sources): LambdaFunction {
   const description = 'Copies PostgreSQL tables to bronze';
-  const extractor = lakehouse.addFunction('ExtractPostgres', { entry: 'task', description, access });
-  for (const { name } of lakehouse.pipelines.filter(readsPostgres)) {
-    const secret = secretOf(name) ?? blankSecret(lakehouse, name);
+  const extractor = foundation.addFunction('ExtractPostgres', { entry: 'task', description, access });
+  for (const { name } of foundation.pipelines.filter(readsPostgres)) {
+    const secret = secretOf(name) ?? blankSecret(scope, name, foundation.zones.identifyingKey);
     grantSecret(extractor, secret);
     extractor.addEnvironment(`LAKEHOUSE_DATABASE_${name.toUpperCase()}`, secret.secretArn);
-    addOutput(lakehouse, ['secret', 'database', name], secret.secretArn);
+    addOutput(scope, ['secret', 'database', name], secret.secretArn);
   }
   return extractor;
 }
 
 /** The functions of a run, each with the rights that its step needs. */
-export function addWorkers(lakehouse: Lakehouse, sources: Sources): Workers {
-  const { landing, bronze, silver, gold, control, pseudonymSecret } = lakehouse.zones;
-  const stack = Stack.of(lakehouse);
-  const names = lakehouse.pipelines.map(({ name }) => name);
+export function addWorkers(scope: Construct, foundation: Foundation, sources: Sources): Workers {
+  const { landing, bronze, silver, gold, control, pseudonymSecret } = foundation.zones;
+  const stack = Stack.of(scope);
+  const names = foundation.pipelines.map(({ name }) => name);
 
-  const postgres = postgresExtractor(lakehouse, sources);
+  const postgres = postgresExtractor(scope, foundation, sources);
   grantBucket(postgres, bronze, ['list', 'write']);
 
-  const files = lakehouse.addFunction('ExtractFiles', { entry: 'task', description: 'Reads landing files to bronze' });
+  const files = foundation.addFunction('ExtractFiles', { entry: 'task', description: 'Reads landing files to bronze' });
   grantBucket(files, landing, ['read']);
   grantBucket(files, bronze, ['list', 'write']);
 
-  const pseudonymiser = lakehouse.addFunction('Pseudonymise', {
+  const pseudonymiser = foundation.addFunction('Pseudonymise', {
     entry: 'task',
     description: 'Types, checks and pseudonymises bronze into silver',
   });
@@ -66,11 +68,11 @@ export function addWorkers(lakehouse: Lakehouse, sources: Sources): Workers {
   grantBucket(pseudonymiser, silver, ['read', 'write', 'remove']);
   grantSecret(pseudonymiser, pseudonymSecret);
 
-  const model = lakehouse.addFunction('Model', { entry: 'task', description: 'Builds gold from silver' });
+  const model = foundation.addFunction('Model', { entry: 'task', description: 'Builds gold from silver' });
   grantBucket(model, silver, ['read']);
   grantBucket(model, gold, ['read', 'write']);
 
-  const coordinator = lakehouse.addFunction('Coordinate', {
+  const coordinator = foundation.addFunction('Coordinate', {
     entry: 'coordinate',
     description: 'Begins a run, checks it, publishes it and cleans up',
   });
@@ -86,10 +88,10 @@ export function addWorkers(lakehouse: Lakehouse, sources: Sources): Workers {
   records(pseudonymiser, '*/manifests/bronze_*', '*/manifests/silver_*', '*/key.json', '*/suppressed.json');
   records(model, '*/manifests/*');
 
-  const work = lakehouse.pipelines.filter(usesAthenaEngine).map(({ name }) => workDatabase(name));
+  const work = foundation.pipelines.filter(usesAthenaEngine).map(({ name }) => workDatabase(name));
   if (work.length > 0) {
     for (const worker of [pseudonymiser, model, coordinator]) {
-      lakehouse.functionQueries.grantQuery(worker);
+      foundation.functionQueries.grantQuery(worker);
       grantGlue(worker, stack, ['read', 'define', 'insert'], work);
       grantBucket(worker, silver, ['athena']);
     }

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } from 'node:fs';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -17,15 +17,38 @@ function sweep(prefix: string): void {
   }
 }
 
-/** This process's private scratch folder, removed when it exits. */
+/** The folder is renamed first, so that threads that are still at work cannot add to it. */
+function removeScratch(): void {
+  if (root === undefined || !existsSync(root)) return;
+  renameSync(root, `${root}-removed`);
+  rmSync(`${root}-removed`, { recursive: true, force: true, maxRetries: 3 });
+}
+
+/**
+ * For the command line only: a program that imports the library keeps its own signal handling. The process still dies of
+ * the signal, which frees its lease and stops the demo's PostgreSQL. A command that listens for it ends by itself instead.
+ */
+export function removeScratchOnSignals(): void {
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
+    process.on(signal, function stop() {
+      if (process.listenerCount(signal) > 1) return;
+      try {
+        removeScratch();
+      } finally {
+        process.off(signal, stop).kill(process.pid, signal);
+      }
+    });
+  }
+}
+
+/** This process's scratch folder. Only its owner can enter it, and it is removed when the process exits. */
 export function scratchRoot(): string {
   if (root === undefined) {
     const user = createHash('sha256').update(`${thisProcess().host}/${process.getuid?.()}`).digest('hex');
     const prefix = `lakehouse-scratch-${user.slice(0, 8)}-`;
     sweep(prefix);
-    const made = mkdtempSync(join(tmpdir(), `${prefix}${process.pid}-`));
-    process.once('exit', () => rmSync(made, { recursive: true, force: true }));
-    root = made;
+    root = mkdtempSync(join(tmpdir(), `${prefix}${process.pid}-`));
+    process.once('exit', removeScratch);
   }
   mkdirSync(root, { recursive: true, mode: 0o700 });
   return root;

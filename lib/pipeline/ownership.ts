@@ -31,7 +31,8 @@ function idColumns(table: SilverTable, { domain: person, owns }: Subject): IdCol
 
 /**
  * The tables that have such columns. Domains are followed outwards from the person's, as foreign keys would be. A domain
- * is defined by the tables whose key it is or, when there is none, by every table that has it beside a domain already reached.
+ * is defined by the tables whose key it is. One that is no table's key is defined by the table of people if that has it,
+ * as it has a second patient number, and otherwise by every table that has it beside a domain already reached.
  */
 export function ownershipOf(tables: readonly SilverTable[], subject: Subject): Ownership[] {
   const linked = tables
@@ -49,7 +50,10 @@ export function ownershipOf(tables: readonly SilverTable[], subject: Subject): O
     const keys = next.filter(({ link, column }) => isWholeKey(link.table, column));
     // A domain that is some table's key waits until that table is reached, while there is any other to follow.
     const keyless = next.filter(({ column }) => !keyDomains.includes(column.domain));
-    const chosen = [keys, keyless, next].find((candidates) => candidates.length > 0);
+    const otherNumbers = keyless.filter(({ link }) =>
+      link.columns.some((column) => column.isPerson && isWholeKey(link.table, column)),
+    );
+    const chosen = [otherNumbers, keys, keyless, next].find((candidates) => candidates.length > 0);
     if (!chosen) break;
     for (const { link, column } of chosen) {
       // A second column of the same domain refers to another row.

@@ -1,43 +1,68 @@
+import { type Session, withSession } from '../engine/duckdb.js';
 import { hidingValues } from '../engine/errors.js';
 import { cleanUp } from '../lake/cleanup.js';
+import { refuseDamagedReleases } from '../lake/integrity.js';
 import { keepLease, withLease } from '../lake/lease.js';
 import { currentRelease, listReleases } from '../lake/releases.js';
-import { type Run, readTaskResults, writeRun } from '../lake/runs.js';
-import { DataError, messageOf } from '../pipeline/errors.js';
+import { type Run, writeRun } from '../lake/runs.js';
+import { DataError, messageOf, UsageError } from '../pipeline/errors.js';
 import { resolveParameters } from '../pipeline/parameters.js';
 import { tablesIn } from '../pipeline/pipeline.js';
 import { checkRun } from '../run/check.js';
 import { keyOfContext, type RunContext } from '../run/context.js';
-import { commitRun, showRelease } from '../run/publish.js';
+import { commitRun, syncCatalogs } from '../run/publish.js';
 import { schedule } from '../run/scheduler.js';
-import { suppressErased } from '../run/suppress.js';
+import { landedVersions, replaceBronze } from '../run/suppress.js';
 import { checkKey, readKeyRecord } from '../silver/key.js';
-import { linksOf, subjectOf, tablesWithPeople } from '../subject/links.js';
+import { findPeople } from '../subject/find.js';
+import { subjectOf, tablesWithPeople, unreachedSources } from '../subject/links.js';
+import { compareList, listError, recordErasure } from '../subject/list-check.js';
+import { entriesOfPerson } from '../subject/person.js';
 import { rewriteReleases } from '../subject/rewrite.js';
-import { subjectPseudonym, withOwnedInReleases } from '../subject/stored.js';
-import { pseudonymsUnder, readSuppressions, withPseudonyms, writeSuppressions } from '../subject/suppression.js';
+import {
+  emptyList,
+  readSuppressions,
+  revisionOf,
+  type SuppressionList,
+  withEntries,
+  writeSuppressions,
+} from '../subject/suppression.js';
+import { countRows, countSameIdentity } from './counts.js';
 import { purge, type RightsOptions, rebuildable } from './rebuild.js';
 
 /** Counts only: it names nobody, so it can be filed with the request. */
 export interface Receipt {
   readonly status: 'erased';
+  /** Whether the lake held anything on the person. They are listed either way. */
+  readonly found: boolean;
   readonly pipeline: string;
   readonly erasedAt: string;
   readonly release: string | null;
   /** The rows taken from each table of the current release. */
   readonly rows: Record<string, number>;
+  /** Other people's rows that named the person. They are kept, without that number. */
+  readonly sharedRows: Record<string, number>;
+  /** How many other records have the same identity. They are not erased. */
+  readonly sameIdentity: number;
   readonly releasesRewritten: number;
   readonly versionsRewritten: number;
   readonly objectsRemoved: number;
   readonly queryResultsRemoved: number;
   readonly oldObjectVersionsRemoved: number;
   readonly notReached: string[];
+  /** The sources in which nothing says whose a row is. */
+  readonly sourcesNotReached: string[];
 }
 
-const notReached = [
+export interface ErasureOptions extends RightsOptions {
+  /** Goes on with a suppression list that is missing or older than the lake. Whoever it lacks comes back. */
+  readonly acceptList?: boolean | undefined;
+}
+
+const notReached = (sources: readonly string[]): string[] => [
   'the source database',
   'the landing files',
-  "sources that do not carry the person's number",
+  ...(sources.length > 0 ? [`sources that do not carry the person's number: ${sources.join(', ')}`] : []),
   'copies made outside the lake, such as exports and backups',
 ];
 
@@ -46,7 +71,7 @@ async function recordRun(context: RunContext, id: string): Promise<Run> {
   const base = await currentRelease(lake, pipeline.name);
   const silver = await rebuildable(context, base);
   const linked = tablesWithPeople(pipeline);
-  // Totals in gold name nobody, and still count the person until they are made again.
+  // Totals in gold hold no pseudonym, but count the person until they are rebuilt.
   const tasks = [...silver, ...tablesIn(pipeline, 'gold').map(({ name }) => name)].filter(
     (name) => base && linked.has(name),
   );
@@ -65,12 +90,12 @@ async function recordRun(context: RunContext, id: string): Promise<Run> {
   return run;
 }
 
-/** Makes every reader see the rewritten releases, then removes all that they no longer name. */
-async function removeUnnamed(context: RunContext, run: Run): Promise<number> {
+/** Makes every reader see the rewritten releases, then deletes the files that no release refers to, drafts included. */
+async function deleteReplaced(context: RunContext, run: Run): Promise<number> {
   const { lake, pipeline } = context;
   await keepLease(lake, pipeline.name, run.id);
   const current = await currentRelease(lake, pipeline.name);
-  if (current) await showRelease(context, current);
+  if (current) await syncCatalogs(context, current);
   return cleanUp(lake, pipeline.name);
 }
 
@@ -90,72 +115,106 @@ async function rebuild(
   }
 }
 
-async function bronzeRowsRemoved({ lake, pipeline }: RunContext, run: Run): Promise<Record<string, number>> {
-  const before = (await currentRelease(lake, pipeline.name))?.tables ?? {};
-  const scrubbed = (await readTaskResults(lake, run)).flatMap(({ manifest }) => manifest ?? []);
-  const linked = linksOf(pipeline).map(({ bronze }) => scrubbed.find(({ name }) => name === bronze.name));
-  return Object.fromEntries(
-    linked.flatMap((now) => (now ? [[now.name, (before[now.name]?.counts.written ?? 0) - now.counts.written]] : [])),
-  );
+/** The list to add to. One that is newer than the lake is fine, since an erasure acts on the whole list. */
+async function listToExtend({ lake, pipeline }: RunContext, acceptList = false): Promise<SuppressionList | undefined> {
+  const stored = await readSuppressions(lake, pipeline.name);
+  const state = await compareList(lake, pipeline.name, stored);
+  if (state.status === 'current' || state.status === 'newer') return stored;
+  if (!acceptList) throw listError(lake, pipeline.name, state);
+  const list = stored ?? emptyList;
+  return { ...list, revision: Math.max(state.seen, revisionOf(list)) + 1 };
+}
+
+/** Lists what the people own, then takes their rows out of bronze and out of every kept release. */
+async function removeRows(session: Session, context: RunContext, id: string, key: Buffer, listed: SuppressionList) {
+  const { lake, pipeline } = context;
+  const releases = await listReleases(lake, pipeline.name);
+  const [current] = releases;
+  const findings = await findPeople(session, context, key, releases, listed);
+  const { list, search, found } = findings;
+  await writeSuppressions(lake, pipeline.name, list);
+  const sameIdentity = await countSameIdentity(findings, current);
+  const run = await recordRun(context, id);
+  const landed = await landedVersions(context, run);
+  const emptied = landed.filter(({ link, manifest }) => !link.ownership && manifest.counts.written > 0);
+  await replaceBronze(context, run, search, list, landed);
+  const rewritten = await rewriteReleases(findings, releases);
+  const counts = {
+    rows: {
+      ...Object.fromEntries(emptied.map(({ manifest }) => [manifest.name, manifest.counts.written])),
+      ...countRows(findings, current, 'own'),
+    },
+    sharedRows: countRows(findings, current, 'shared'),
+    sameIdentity,
+    releasesRewritten: rewritten.releases,
+    versionsRewritten: rewritten.versions,
+  };
+  return { run, list, found: found.size > 0, counts };
+}
+
+async function erase(
+  context: RunContext,
+  id: string,
+  number: string | undefined,
+  options: ErasureOptions,
+): Promise<Receipt> {
+  const { lake, pipeline } = context;
+  const key = await keyOfContext(context);
+  await checkKey(lake, { pipeline: pipeline.name }, key);
+  await refuseDamagedReleases(lake, pipeline.name);
+  const earlier = await listToExtend(context, options.acceptList);
+  if (number === undefined && !earlier) throw new UsageError(`Nobody has been erased from ${pipeline.name}.`);
+  const person = number === undefined ? { pseudonyms: [] } : await entriesOfPerson(lake, pipeline, key, number);
+  const listed = withEntries({ ...(earlier ?? emptyList), unfinished: true }, key, person);
+  await writeSuppressions(lake, pipeline.name, listed);
+
+  const { run, list, found, counts } = await withSession((session) => removeRows(session, context, id, key, listed));
+  const { release, error } = await rebuild(context, run, options);
+  // Whether or not the rebuild passed, no release refers to a file that holds the person now.
+  const objectsRemoved = await deleteReplaced(context, run);
+  const purged = await purge(context, options.results);
+  await recordErasure(lake, pipeline.name, list);
+  const endedAt = new Date().toISOString();
+  const ending = error
+    ? { status: 'failed' as const, error: messageOf(error) }
+    : { status: release ? ('published' as const) : ('partial' as const) };
+  await writeRun(lake, { ...run, ...ending, endedAt });
+  if (error) {
+    throw new DataError(
+      `The person's rows are erased from every release, but totals in gold may still count them, since the rebuild failed: ${messageOf(error)}\n` +
+        'Mend that, then run the same command again.',
+    );
+  }
+  const sourcesNotReached = unreachedSources(pipeline, { emptied: true });
+  return {
+    status: 'erased',
+    // An erasure that was cut short may have removed all that there was to find.
+    found: found || (earlier?.unfinished ?? false),
+    pipeline: pipeline.name,
+    erasedAt: endedAt,
+    release: release ?? null,
+    ...counts,
+    objectsRemoved,
+    queryResultsRemoved: purged.queryResults,
+    oldObjectVersionsRemoved: purged.oldObjectVersions,
+    notReached: notReached(sourcesNotReached),
+    sourcesNotReached,
+  };
 }
 
 /**
- * Lists the person first, so that no later load takes them in; then rewrites the kept releases, rebuilds, and removes
- * what held them. Each step can be done again, and acts on the whole list: after a crash, any erasure finishes it.
+ * Lists the person first, so that no later load takes them in; then rewrites the kept releases, rebuilds, and deletes
+ * the files that held them. Each step can be done again, and acts on the whole list: after a crash, any erasure finishes
+ * it. Without a number it only applies the list again, as is needed after a restore.
  */
-export async function eraseSubject(context: RunContext, number: string, options: RightsOptions = {}): Promise<Receipt> {
+export async function eraseSubject(
+  context: RunContext,
+  number: string | undefined,
+  options: ErasureOptions = {},
+): Promise<Receipt> {
   const { lake, pipeline } = context;
-  const { domain } = subjectOf(pipeline);
+  subjectOf(pipeline);
   if (!(await readKeyRecord(lake, pipeline.name)))
     throw new DataError(`${lake.control.locate(pipeline.name)} holds no run of ${pipeline.name}.`);
-  const key = await keyOfContext(context);
-  const pseudonym = await subjectPseudonym(pipeline, key, number);
-
-  const erase = async (id: string): Promise<Receipt> => {
-    await checkKey(lake, { pipeline: pipeline.name }, key);
-    const earlier = (await readSuppressions(lake, pipeline.name))?.generations ?? [];
-    const listed = withPseudonyms({ unfinished: true, generations: earlier }, key, domain, [pseudonym]);
-    await writeSuppressions(lake, pipeline.name, listed);
-    await writeSuppressions(
-      lake,
-      pipeline.name,
-      await withOwnedInReleases(context, await listReleases(lake, pipeline.name), key, listed),
-    );
-
-    const run = await recordRun(context, id);
-    await suppressErased(context, id);
-    const list = (await readSuppressions(lake, pipeline.name)) ?? listed;
-    const bronzeRows = await bronzeRowsRemoved(context, run);
-    const rewritten = await rewriteReleases(context, Object.values(pseudonymsUnder(list, key)).flat());
-    const { release, error } = await rebuild(context, run, options);
-    // Whether or not the rebuild passed, no release names the person now, and what held them can go.
-    const objectsRemoved = await removeUnnamed(context, run);
-    const purged = await purge(context, options.results);
-    await writeSuppressions(lake, pipeline.name, { ...list, unfinished: false });
-    const endedAt = new Date().toISOString();
-    const ending = error
-      ? { status: 'failed' as const, error: messageOf(error) }
-      : { status: release ? ('published' as const) : ('partial' as const) };
-    await writeRun(lake, { ...run, ...ending, endedAt });
-    if (error) {
-      throw new DataError(
-        `The person's rows are erased from every release, but totals in gold may still count them, since the rebuild failed: ${messageOf(error)}\n` +
-          'Mend that, then run the same command again.',
-      );
-    }
-    return {
-      status: 'erased',
-      pipeline: pipeline.name,
-      erasedAt: endedAt,
-      release: release ?? null,
-      rows: Object.fromEntries(Object.entries({ ...bronzeRows, ...rewritten.rows }).filter(([, count]) => count > 0)),
-      releasesRewritten: rewritten.releases,
-      versionsRewritten: rewritten.versions,
-      objectsRemoved,
-      queryResultsRemoved: purged.queryResults,
-      oldObjectVersionsRemoved: purged.oldObjectVersions,
-      notReached,
-    };
-  };
-  return withLease(lake, pipeline.name, (id) => hidingValues('The erasure', () => erase(id)));
+  return withLease(lake, pipeline.name, (id) => hidingValues('The erasure', () => erase(context, id, number, options)));
 }

@@ -2,14 +2,19 @@ import { type Session, withSession } from '../engine/duckdb.js';
 import { hidingValues } from '../engine/errors.js';
 import { objectsOf, type Value } from '../engine/result.js';
 import { select } from '../engine/select.js';
-import { isWhole, type Part } from '../lake/manifest.js';
+import type { Manifest, Part } from '../lake/manifest.js';
 import { chooseRelease, listReleases, type Release } from '../lake/releases.js';
-import { readTaskResults, runIds } from '../lake/runs.js';
+import type { IdColumn, Ownership } from '../pipeline/ownership.js';
 import { keyOfContext, type RunContext } from '../run/context.js';
 import { checkKey } from '../silver/key.js';
-import { type Link, linksOf, listedRows, type Search, subjectOf, withOwnedIn } from '../subject/links.js';
-import { holding, subjectPseudonym, versionsWithPeople, withOwnedInReleases } from '../subject/stored.js';
-import { pseudonymsUnder, withPseudonyms } from '../subject/suppression.js';
+import { openMatched } from '../subject/bronze.js';
+import { type Findings, findPeople } from '../subject/find.js';
+import { unreachedSources } from '../subject/links.js';
+import { fileRows, matchedRows } from '../subject/matches.js';
+import { entriesOfPerson } from '../subject/person.js';
+import { fileId, partId } from '../subject/search.js';
+import { emptyList, withEntries } from '../subject/suppression.js';
+import { countRows, countSameIdentity } from './counts.js';
 
 type Rows = Record<string, Value>[];
 
@@ -17,91 +22,100 @@ export interface SubjectExport {
   readonly pipeline: string;
   readonly release: string;
   readonly pseudonym: string;
-  /** The person's rows in the current release. Bronze has them as they were received, rejected ones too. */
+  /** Whether the lake holds any row of this person's. */
+  readonly found: boolean;
+  /** The person's rows in the current release. Bronze has them as they were received: rejected ones too, and text unredacted. */
   readonly tables: Record<string, Rows>;
-  /** Rows that differ from those: in older releases, or landed by a later run that published nothing. */
+  /** Rows that differ from those: in older releases, in a draft, or left by a failed run. */
   readonly otherVersions: Record<string, Rows>;
+  /** How many rows of each table name this person but belong to another, and so are not given. */
+  readonly sharedRows: Record<string, number>;
+  /** How many other records have the same identity: this person may have another number. */
+  readonly sameIdentity: number;
+  /** The sources in which nothing says whose a row is. */
+  readonly sourcesNotReached: string[];
 }
 
 const rowsOf = async (session: Session, sql: string): Promise<Rows> =>
-  objectsOf(await select(session, `${sql} ORDER BY ALL`));
+  objectsOf(await select(session, `FROM (${sql}) ORDER BY ALL`));
 
-/** The bronze that the lake still has: the current release's first. */
-async function landedParts(
-  { lake, pipeline }: RunContext,
-  current: Release,
-): Promise<{ link: Link; part: Part; isCurrent: boolean }[]> {
-  const later = (await runIds(lake, pipeline.name)).filter((id) => id > current.id);
-  const results = await Promise.all(later.map((id) => readTaskResults(lake, { pipeline: pipeline.name, id })));
-  const manifests = [...Object.values(current.tables), ...results.flat().flatMap(({ manifest }) => manifest ?? [])];
-  const landed: { link: Link; part: Part; isCurrent: boolean }[] = [];
-  for (const link of linksOf(pipeline)) {
-    for (const manifest of manifests.filter(({ name }) => name === link.bronze.name)) {
-      for (const part of manifest.parts.filter(
-        ({ version }) => !landed.some((each) => each.part.version === version),
-      )) {
-        const isCurrent = manifest === current.tables[manifest.name];
-        if (await isWhole({ lake, layer: 'bronze' }, { ...part, quarantine: [] }))
-          landed.push({ link, part, isCurrent });
-      }
-    }
+async function bronzeRows({ search, found }: Findings, ownership: Ownership, parts: readonly Part[]): Promise<Rows> {
+  const rows: Rows[] = [];
+  for (const part of parts.filter((each) => found.get(partId(each))?.own)) {
+    const masks = await openMatched(search, ownership, part, () => null);
+    const all = 'SELECT * EXCLUDE (_line), _line AS _row FROM bronze';
+    rows.push(await rowsOf(search.session, matchedRows(all, partId(part), masks, 'own')));
   }
-  return landed;
+  return rows.flat();
 }
 
-async function gather(context: RunContext, number: string): Promise<SubjectExport> {
-  const { lake, pipeline } = context;
-  const { domain } = subjectOf(pipeline);
-  const current = await chooseRelease(lake, pipeline.name);
-  const releases = await listReleases(lake, pipeline.name);
-  const key = await keyOfContext(context);
-  await checkKey(lake, { pipeline: pipeline.name }, key);
-  const pseudonym = await subjectPseudonym(pipeline, key, number);
-  const person = withPseudonyms({ unfinished: false, generations: [] }, key, domain, [pseudonym]);
-  let search: Search = {
-    context: { lake, pipeline, run: current },
-    key,
-    list: await withOwnedInReleases(context, releases, key, person),
-  };
-  const landed = await landedParts(context, current);
-  for (const { link, part } of landed)
-    search = { ...search, list: await withSession((session) => withOwnedIn(session, search, link, part)) };
+async function storedRows({ search, found }: Findings, version: Manifest, columns: readonly IdColumn[]): Promise<Rows> {
+  const { session, lake } = search;
+  const masks = columns
+    .filter(({ isPerson }) => isPerson)
+    .map(({ name }) => ({ idColumn: name, stored: name, value: null }));
+  const rows: Rows[] = [];
+  for (const file of version.files.filter((each) => found.get(fileId(version.name, each))?.own)) {
+    const all = await fileRows(session, lake, version, file);
+    rows.push(await rowsOf(session, matchedRows(all, fileId(version.name, file), masks, 'own')));
+  }
+  return rows.flat();
+}
 
-  const found: SubjectExport = {
-    pipeline: pipeline.name,
-    release: current.id,
-    pseudonym,
-    tables: {},
-    otherVersions: {},
-  };
+async function gatherRows(
+  findings: Findings,
+  current: Release,
+): Promise<Pick<SubjectExport, 'tables' | 'otherVersions'>> {
+  const tables: Record<string, Rows> = {};
+  const otherVersions: Record<string, Rows> = {};
   const add = (table: string, rows: Rows, isCurrent: boolean): void => {
     const known = new Set(
-      [...(found.tables[table] ?? []), ...(found.otherVersions[table] ?? [])].map((row) => JSON.stringify(row)),
+      [...(tables[table] ?? []), ...(otherVersions[table] ?? [])].map((row) => JSON.stringify(row)),
     );
-    const fresh = isCurrent ? rows : rows.filter((row) => !known.has(JSON.stringify(row)));
-    const section = isCurrent ? found.tables : found.otherVersions;
+    const fresh = rows.filter((row) => !known.has(JSON.stringify(row)));
+    const section = isCurrent ? tables : otherVersions;
     if (fresh.length > 0) section[table] = [...(section[table] ?? []), ...fresh];
   };
-  for (const { link, part, isCurrent } of landed) {
-    const { silver, bronze } = link;
-    if (!silver) continue;
-    const rows = await withSession(async (session) => {
-      const listed = await listedRows(session, search, { ...link, silver }, part);
-      return rowsOf(session, `SELECT * EXCLUDE (_line) FROM bronze WHERE _line IN (SELECT _line FROM (${listed}))`);
-    });
-    add(bronze.name, rows, isCurrent);
+  for (const isCurrent of [true, false]) {
+    for (const ownership of findings.search.tables) {
+      const name = ownership.table.inputs[0] ?? '';
+      const released = new Set(current.tables[name]?.parts.map(partId));
+      const parts = new Map(
+        findings.states.flatMap(({ bronze }) => bronze.get(name) ?? []).map((part) => [partId(part), part]),
+      );
+      const chosen = [...parts.values()].filter((part) => released.has(partId(part)) === isCurrent);
+      add(name, await bronzeRows(findings, ownership, chosen), isCurrent);
+    }
+    for (const [version, columns] of findings.versions) {
+      if ((version.version === current.tables[version.name]?.version) === isCurrent)
+        add(version.name, await storedRows(findings, version, columns), isCurrent);
+    }
   }
-  const pseudonyms = Object.values(pseudonymsUnder(search.list, key)).flat();
-  for (const manifest of versionsWithPeople(pipeline, releases)) {
-    const rows = await withSession(async (session) =>
-      rowsOf(session, `FROM stored WHERE ${await holding(session, lake, manifest, pseudonyms)}`),
-    );
-    add(manifest.name, rows, manifest.version === current.tables[manifest.name]?.version);
-  }
-  return found;
+  return { tables, otherVersions };
+}
+
+async function gather(session: Session, context: RunContext, number: string): Promise<SubjectExport> {
+  const { lake, pipeline } = context;
+  const sourcesNotReached = unreachedSources(pipeline, { emptied: false });
+  const current = await chooseRelease(lake, pipeline.name);
+  const key = await keyOfContext(context);
+  await checkKey(lake, { pipeline: pipeline.name }, key);
+  const person = await entriesOfPerson(lake, pipeline, key, number);
+  const releases = await listReleases(lake, pipeline.name);
+  const findings = await findPeople(session, context, key, releases, withEntries(emptyList, key, person));
+  return {
+    pipeline: pipeline.name,
+    release: current.id,
+    pseudonym: person.pseudonyms[0]?.pseudonym ?? '',
+    found: findings.found.size > 0,
+    ...(await gatherRows(findings, current)),
+    sharedRows: countRows(findings, current, 'shared'),
+    sameIdentity: await countSameIdentity(findings, current),
+    sourcesNotReached,
+  };
 }
 
 /** All that the lake holds on one person. It changes nothing. */
 export function exportSubject(context: RunContext, number: string): Promise<SubjectExport> {
-  return hidingValues('The export', () => gather(context, number));
+  return hidingValues('The export', () => withSession((session) => gather(session, context, number)));
 }

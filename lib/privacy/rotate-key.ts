@@ -1,5 +1,6 @@
 import { hidingValues } from '../engine/errors.js';
 import { cleanUp } from '../lake/cleanup.js';
+import { refuseDamagedReleases } from '../lake/integrity.js';
 import { withLease } from '../lake/lease.js';
 import { chooseRelease } from '../lake/releases.js';
 import { type Run, writeRun } from '../lake/runs.js';
@@ -8,23 +9,32 @@ import { resolveParameters } from '../pipeline/parameters.js';
 import { tablesIn } from '../pipeline/pipeline.js';
 import { checkRun } from '../run/check.js';
 import { keyOfContext, type RunContext } from '../run/context.js';
-import { commitRun, showRelease } from '../run/publish.js';
+import { commitRun, syncCatalogs } from '../run/publish.js';
 import { schedule } from '../run/scheduler.js';
 import { checkKey, readKeyRecord, writeKeyRecord } from '../silver/key.js';
 import { keyFingerprint } from '../silver/pseudonym.js';
-import { keyOf, readSuppressions, refuseUnfinishedErasure, seal, writeSuppressions } from '../subject/suppression.js';
+import { checkSuppressionList } from '../subject/list-check.js';
+import { readRetiredKeys, writeRetiredKeys } from '../subject/retired-keys.js';
+import { reseal } from '../subject/sealed-keys.js';
+import { readSuppressions, refuseUnfinishedErasure, writeSuppressions } from '../subject/suppression.js';
 import { purge, type RightsOptions, rebuildable } from './rebuild.js';
 import { type Keys, rekeyHistories } from './rekey-history.js';
 
-/** Lets the next key open the keys of the suppression list, and no longer lets any other but `kept`. */
-async function resealList({ lake, pipeline }: RunContext, opener: Buffer, kept: readonly Buffer[]): Promise<void> {
+/** Lets the keys in `kept`, and no others, open the earlier keys that the lake still needs. */
+async function resealKeys({ lake, pipeline }: RunContext, opener: Buffer, kept: readonly Buffer[]): Promise<void> {
   const list = await readSuppressions(lake, pipeline.name);
-  if (!list) return;
-  const generations = list.generations.map((generation) => {
-    const sealed = kept.map((key) => [keyFingerprint(key), seal(keyOf(generation, opener), key)]);
-    return { ...generation, sealed: Object.fromEntries(sealed) };
-  });
-  await writeSuppressions(lake, pipeline.name, { ...list, generations });
+  const generations = list?.generations.map((generation) => reseal(generation, opener, kept)) ?? [];
+  if (list) await writeSuppressions(lake, pipeline.name, { ...list, generations });
+  const retired = (await readRetiredKeys(lake, pipeline.name)).map((entry) => reseal(entry, opener, kept));
+  if (retired.length > 0) await writeRetiredKeys(lake, pipeline.name, retired);
+}
+
+/** Once one key is kept, so is every later one: a past row's pseudonym is hashed again at each replacement. */
+async function retireKey({ lake, pipeline }: RunContext, old: Buffer, isNeeded: boolean): Promise<void> {
+  const fingerprint = keyFingerprint(old);
+  const earlier = (await readRetiredKeys(lake, pipeline.name)).filter((entry) => entry.fingerprint !== fingerprint);
+  if (isNeeded || earlier.length > 0)
+    await writeRetiredKeys(lake, pipeline.name, [...earlier, { fingerprint, sealed: {} }]);
 }
 
 /** One release under the next key replaces all those under the old one. Until its commit, the old key stays the lake's. */
@@ -32,13 +42,21 @@ async function publishUnder(context: RunContext, id: string, keys: Keys, options
   const { lake, pipeline } = context;
   await checkKey(lake, { pipeline: pipeline.name }, keys.old);
   await refuseUnfinishedErasure(lake, pipeline.name);
+  await checkSuppressionList(lake, pipeline.name);
   const base = await chooseRelease(lake, pipeline.name);
   if ((await rebuildable(context, base)).length < tablesIn(pipeline, 'silver').length) {
     throw new DataError(
       'New pseudonyms are made from bronze, and the last release no longer has all of it. Run the pipeline, then replace the key.',
     );
   }
-  await resealList(context, keys.old, [keys.old, keys.next]);
+  await refuseDamagedReleases(
+    lake,
+    pipeline.name,
+    ({ name, version, history }) => Boolean(history) && base.tables[name]?.version === version,
+  );
+  const { versions, unmatched } = await rekeyHistories(context, base, keys);
+  await retireKey(context, keys.old, unmatched > 0);
+  await resealKeys(context, keys.old, [keys.old, keys.next]);
   const run: Run = {
     id,
     pipeline: pipeline.name,
@@ -47,7 +65,7 @@ async function publishUnder(context: RunContext, id: string, keys: Keys, options
     status: 'running',
     parameters: { ...resolveParameters(pipeline.parameters), ...base.parameters },
     base: base.id,
-    replaced: await rekeyHistories(context, base, keys),
+    replaced: versions,
     tasks: pipeline.tables.filter(({ layer }) => layer !== 'bronze').map(({ name }) => name),
     allowShrink: false,
   };
@@ -84,9 +102,9 @@ export async function rotateKey(context: RunContext, next: Buffer, options: Righ
       await publishUnder(context, id, { old, next }, options);
     }
     await writeKeyRecord(lake, pipeline.name, { fingerprint: keyFingerprint(next) });
-    await resealList(context, next, [next]);
+    await resealKeys(context, next, [next]);
     const release = await chooseRelease(lake, pipeline.name);
-    await showRelease(context, release);
+    await syncCatalogs(context, release);
     await cleanUp(lake, pipeline.name);
     await purge(context, options.results);
     return release.id;

@@ -6,8 +6,9 @@ import { DataError } from '../pipeline/errors.js';
 import type { Table } from '../pipeline/pipeline.js';
 import { needsKey, silverBuilder } from '../silver/index.js';
 import { checkKey } from '../silver/key.js';
+import { isApplied } from '../subject/landed.js';
 import { linksOf } from '../subject/links.js';
-import { readSuppressions, suppressionDigest } from '../subject/suppression.js';
+import { readSuppressions } from '../subject/suppression.js';
 import { type RunContext, releasedTables, versionsOf } from './context.js';
 
 export async function buildOf({ pipeline, lake, athena }: RunContext, run: Run, table: Table): Promise<Build> {
@@ -25,9 +26,8 @@ export async function buildOf({ pipeline, lake, athena }: RunContext, run: Run, 
 /** Whatever schedules the tasks, an erased person never gets past bronze. */
 async function checkSuppressed({ lake, pipeline, inputs }: Build, table: Table): Promise<void> {
   const list = await readSuppressions(lake, pipeline.name);
-  if (!list || !linksOf(pipeline).some(({ silver }) => silver === table)) return;
-  const digest = suppressionDigest(list);
-  if (inputs.some(({ parts }) => parts.some(({ suppressed }) => suppressed !== digest))) {
+  const link = list && linksOf(pipeline).find(({ ownership }) => ownership?.table === table);
+  if (link && !inputs.every((manifest) => isApplied(list, { link, manifest }))) {
     throw new DataError(`The suppression list was not applied to the source of ${table.name}.`);
   }
 }

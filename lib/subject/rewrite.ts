@@ -1,84 +1,140 @@
-import { join } from 'node:path';
+// Points every kept release at files without the matched rows. Only the files that hold such a row are written again.
+import { dirname, join } from 'node:path';
 import { fingerprint } from '../engine/build.js';
-import { type Session, withSession } from '../engine/duckdb.js';
-import { writeLayout } from '../gold/layout.js';
+import { digestFile } from '../engine/digest.js';
+import { type ParquetOptions, writeParquet } from '../engine/parquet.js';
+import { withScratch } from '../engine/scratch.js';
+import { withHashesRemade } from '../gold/history/hashes.js';
 import { newId, writeControl } from '../lake/control.js';
-import type { Lake } from '../lake/lake.js';
-import type { Manifest } from '../lake/manifest.js';
-import { listReleases, releaseKey } from '../lake/releases.js';
-import { storeFolder } from '../lake/versions.js';
-import { type Pipeline, tablesIn } from '../pipeline/pipeline.js';
-import { holding, versionsWithPeople } from './stored.js';
+import { type DataFile, type Manifest, versionFolder } from '../lake/manifest.js';
+import { type Release, releaseKey } from '../lake/releases.js';
+import { linkFiles, storeFile } from '../lake/versions.js';
+import type { IdColumn } from '../pipeline/ownership.js';
+import type { Pipeline } from '../pipeline/pipeline.js';
+import { identifiers } from '../pipeline/quote.js';
+import { pseudonymOf } from '../silver/pseudonym.js';
+import { silverParquet } from '../silver/select.js';
+import { type Findings, versionId } from './find.js';
+import { fileRows, type Mask, matchedRows, sumFound } from './matches.js';
+import { fileId, standIn } from './search.js';
 
-interface Rewriting {
-  readonly lake: Lake;
-  readonly pipeline: Pipeline;
+function parquetOptions({ tables }: Pipeline, { name }: Manifest): ParquetOptions {
+  const table = tables.find((each) => each.name === name);
+  if (table?.layer === 'silver') return silverParquet(table);
+  if (table?.layer !== 'gold') return {};
+  return { rowGroupSize: table.layout.row_group_size, dictionarySize: table.layout.dictionary_size };
 }
 
-/** A new version with the rows of `sql`, in the partitions of the old one. The rows that it lacks count as filtered. */
-export async function rewriteVersion(
-  session: Session,
-  { lake, pipeline }: Rewriting,
+/** An erased person's pseudonym becomes what the next run will give: NULL, or the stand-in's where a value is required. */
+function masksOf(key: Buffer, version: Manifest, columns: readonly IdColumn[]): Mask[] {
+  return columns
+    .filter(({ isPerson }) => isPerson)
+    .map(({ name, domain, required }) => {
+      const isText = version.columns.some((column) => column.name === name && column.type === 'text');
+      const value = isText ? pseudonymOf(key, domain, standIn) : standIn;
+      return { idColumn: name, stored: name, value: required ? value : null };
+    });
+}
+
+const pathInVersion = ({ key }: DataFile): string => key.replace(/^.*?\/version=[^/]+\//, '');
+
+/** The file without the matched rows, stored under `key`. There is none when no row is left. */
+function rewriteFile(
+  { search }: Findings,
   old: Manifest,
-  sql: string,
+  masks: readonly Mask[],
+  file: DataFile,
+  key: string,
+): Promise<DataFile[]> {
+  const { session, lake, pipeline } = search;
+  return withScratch(async (scratch) => {
+    const stored = await fileRows({ ...session, scratch }, lake, old, file);
+    const kept = matchedRows(stored, fileId(old.name, file), masks, 'others');
+    const changed = masks.map((mask) => mask.stored);
+    const rows = old.history ? withHashesRemade(old.history, changed, kept) : kept;
+    const columns = old.columns.filter(({ name }) => !old.partitions.includes(name));
+    const sql = `SELECT ${identifiers(columns.map(({ name }) => name))} FROM (${rows})`;
+    const path = join(scratch, 'rewritten.parquet');
+    if ((await writeParquet(session, sql, path, parquetOptions(pipeline, old))) === 0) return [];
+    const digest = await digestFile(session, columns, path);
+    return [{ ...(await storeFile(lake[old.layer], key, path)), partition: file.partition, ...digest }];
+  });
+}
+
+/** `done` has what became of each file that is already rewritten, for the other versions that share it. */
+async function rewriteVersion(
+  findings: Findings,
+  old: Manifest,
+  columns: readonly IdColumn[],
+  done: Map<string, DataFile[]>,
 ): Promise<Manifest> {
-  const { name, layer, columns, counts } = old;
-  const declared = tablesIn(pipeline, 'gold').find((table) => table.name === name)?.layout;
-  const sort = [declared?.sort ?? [], old.history?.key ?? []].find((entries) => entries.length > 0) ?? [];
-  const layout = {
-    ...declared,
-    partitions: old.partitions,
-    sort: sort.filter((entry) => columns.some((column) => column.name === entry.split(' ')[0])),
-  };
+  const { search, found } = findings;
+  const { name, layer, counts } = old;
+  const ids = old.files.map((file) => fileId(name, file));
+  if (!ids.some((id) => found.has(id))) return old;
   const version = newId();
-  const folder = join(session.scratch, 'version');
-  const written = await writeLayout(session, layout, sql, folder);
+  const place = { lake: search.lake, pipeline: search.pipeline.name, table: name, layer };
+  const masks = masksOf(search.key, old, columns);
+  const files: DataFile[] = [];
+  for (const [index, file] of old.files.entries()) {
+    const id = fileId(name, file);
+    const path = join(dirname(pathInVersion(file)), `data_${index}.parquet`);
+    const existing = found.has(id) ? done.get(id)?.map((each) => ({ ...each, partition: file.partition })) : [file];
+    // Versions of a history share no file, so that one damaged file cannot take them all.
+    if (!existing || old.history) {
+      const written = await rewriteFile(
+        findings,
+        old,
+        masks,
+        file,
+        versionFolder(place.pipeline, name, version) + path,
+      );
+      done.set(id, written);
+      files.push(...written);
+    } else {
+      // A version of gold is one folder. Silver's files may lie anywhere.
+      files.push(...(layer === 'gold' ? await linkFiles(place, version, existing, () => path) : existing));
+    }
+  }
+  const removed = sumFound(found, ids, 'own');
   return {
     ...old,
     version,
     digest: fingerprint(old.digest, version),
     alias: undefined,
-    files: await storeFolder({ lake, pipeline: pipeline.name, table: name, layer }, version, folder),
-    counts: { ...counts, written, filtered: counts.filtered + counts.written - written },
+    files,
+    counts: { ...counts, written: counts.written - removed, filtered: counts.filtered + removed },
   };
 }
 
-function without(rewriting: Rewriting, old: Manifest, pseudonyms: readonly string[]): Promise<Manifest> {
-  // Parts and quarantine may hold the person when the table does not. Unnamed, they go at clean-up; a run remakes them.
-  const bare = { ...old, parts: [], quarantine: [], lines: undefined };
-  return withSession(async (session) => {
-    const condition = await holding(session, rewriting.lake, old, pseudonyms);
-    const held = await session.count(`SELECT count(*) FROM stored WHERE ${condition}`);
-    return held === 0 ? bare : rewriteVersion(session, rewriting, bare, `SELECT * FROM stored WHERE NOT ${condition}`);
-  });
-}
-
-export interface Rewritten {
-  /** The rows taken from each table's newest version. */
-  readonly rows: Record<string, number>;
-  readonly versions: number;
-  readonly releases: number;
-}
-
-/** Points every kept release at versions without these pseudonyms. Call it under the lease; clean-up does the removing. */
-export async function rewriteReleases(rewriting: Rewriting, pseudonyms: readonly string[]): Promise<Rewritten> {
-  const { lake, pipeline } = rewriting;
-  const releases = await listReleases(lake, pipeline.name);
+/** Call it under the lease. Clean-up then deletes the replaced files. Returns how many versions and releases changed. */
+export async function rewriteReleases(
+  findings: Findings,
+  releases: readonly Release[],
+): Promise<{ versions: number; releases: number }> {
+  const { lake, pipeline } = findings.search;
+  const released = new Set(releases.flatMap(({ tables }) => Object.values(tables).map(versionId)));
+  const done = new Map<string, DataFile[]>();
   const replacements = new Map<string, Manifest>();
-  const rows: Record<string, number> = {};
-  const idOf = ({ name, version }: Manifest): string => `${name}/${version}`;
-  for (const old of versionsWithPeople(pipeline, releases)) {
-    const rewritten = await without(rewriting, old, pseudonyms);
-    replacements.set(idOf(old), rewritten);
-    rows[old.name] ??= old.counts.written - rewritten.counts.written;
+  for (const [old, columns] of findings.versions) {
+    if (released.has(versionId(old)))
+      replacements.set(versionId(old), await rewriteVersion(findings, old, columns, done));
   }
   let changed = 0;
   for (const release of releases) {
-    const tables = Object.values(release.tables).map((old) => replacements.get(idOf(old)) ?? old);
+    const tables = Object.values(release.tables).map((old): Manifest => {
+      const replacement = replacements.get(versionId(old));
+      if (!replacement) return old;
+      const { version, digest, alias, files, counts } = replacement.version === old.version ? old : replacement;
+      // Parts and quarantine may hold the person when the table does not. Clean-up deletes them, and a run makes them again.
+      return { ...old, version, digest, alias, files, counts, parts: [], quarantine: [], lines: undefined };
+    });
     if (tables.some(({ name, version }) => version !== release.tables[name]?.version)) changed += 1;
     const rewritten = { ...release, tables: Object.fromEntries(tables.map((table) => [table.name, table])) };
     await writeControl(lake.control, releaseKey(pipeline.name, release.id), rewritten);
   }
-  const versions = [...replacements].filter(([id, manifest]) => id !== idOf(manifest)).length;
-  return { rows, versions, releases: changed };
+  return {
+    versions: [...replacements].filter(([id, manifest]) => id !== versionId(manifest)).length,
+    releases: changed,
+  };
 }

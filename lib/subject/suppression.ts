@@ -1,28 +1,37 @@
-// The suppression list: the pseudonyms of erased people and of what was theirs. Every load applies it.
-import { createCipheriv, createDecipheriv, createHash, hkdfSync, randomBytes } from 'node:crypto';
+// The suppression list: the pseudonyms of erased people and of what they owned. Every run applies it to bronze.
+import { createHash } from 'node:crypto';
 import * as z from 'zod';
 import { readControl, writeControl } from '../lake/control.js';
 import type { Lake } from '../lake/lake.js';
+import type { Part } from '../lake/manifest.js';
 import { DataError } from '../pipeline/errors.js';
 import { keyFingerprint } from '../silver/pseudonym.js';
+import type { Link } from './links.js';
+import { sealedKeySchema } from './sealed-keys.js';
 
-const generationSchema = z.object({
-  /** The key that made these pseudonyms. */
-  fingerprint: z.string(),
-  /** Once it is replaced: that key, encrypted under each key that may follow. Nothing else can recognise these people. */
-  sealed: z.record(z.string(), z.string()).default({}),
+/** The entries made under one key. The lake has no erased person's number, so they cannot be carried over to a new key. */
+const generationSchema = sealedKeySchema.extend({
+  /** By domain. */
   pseudonyms: z.record(z.string(), z.array(z.string())),
+  /** Hashes of (listed thing, other person) pairs that rows already had when the thing was listed. Those rows stay. */
+  exempt: z.array(z.string()).optional(),
 });
 export type Generation = z.infer<typeof generationSchema>;
 
 const listSchema = z.object({
   /** True from the start of an erasure until it is complete. */
   unfinished: z.boolean(),
+  /** Grows with the list, so that of two copies the newer can be told. Read it with `revisionOf`. */
+  revision: z.number().optional(),
+  /** Its revision when the last erasure ended. */
+  lastErasure: z.number().optional(),
   generations: z.array(generationSchema),
 });
 export type SuppressionList = z.infer<typeof listSchema>;
 
-const listKey = (pipeline: string): string => `${pipeline}/suppressed.json`;
+export const emptyList: SuppressionList = { unfinished: false, generations: [] };
+
+export const listKey = (pipeline: string): string => `${pipeline}/suppressed.json`;
 
 export function readSuppressions(lake: Lake, pipeline: string): Promise<SuppressionList | undefined> {
   return readControl(lake.control, listKey(pipeline), listSchema);
@@ -42,50 +51,51 @@ export async function refuseUnfinishedErasure(lake: Lake, pipeline: string): Pro
   }
 }
 
-export function suppressionDigest({ generations }: SuppressionList): string {
-  const entries = JSON.stringify(generations.map(({ pseudonyms }) => pseudonyms));
-  return createHash('sha256').update(entries).digest('hex').slice(0, 16);
-}
+/** A format 1 list has no revision, and its number of entries stands for one. */
+export const revisionOf = ({ revision, generations }: SuppressionList): number =>
+  revision ?? generations.flatMap(({ pseudonyms }) => Object.values(pseudonyms).flat()).length;
 
-export function pseudonymsUnder(list: SuppressionList | undefined, key: Buffer): Generation['pseudonyms'] {
-  return list?.generations.find(({ fingerprint }) => fingerprint === keyFingerprint(key))?.pseudonyms ?? {};
-}
+export const shortDigest = (value: unknown): string =>
+  createHash('sha256').update(JSON.stringify(value)).digest('hex').slice(0, 16);
 
-export function withPseudonyms(
-  list: SuppressionList,
-  key: Buffer,
-  domain: string,
-  more: readonly string[],
-): SuppressionList {
-  if (more.length === 0) return list;
-  const fingerprint = keyFingerprint(key);
-  const pseudonyms = pseudonymsUnder(list, key);
-  const merged = { ...pseudonyms, [domain]: [...new Set([...(pseudonyms[domain] ?? []), ...more])].sort() };
-  const own = list.generations.find((each) => each.fingerprint === fingerprint);
-  const others = list.generations.filter((each) => each !== own);
-  return { ...list, generations: [...others, { fingerprint, sealed: own?.sealed ?? {}, pseudonyms: merged }] };
-}
-
-const sealingKey = (key: Buffer): Buffer => Buffer.from(hkdfSync('sha256', key, '', 'sealed pseudonym key', 32));
-
-export function seal(retired: Buffer, key: Buffer): string {
-  const nonce = randomBytes(12);
-  const cipher = createCipheriv('aes-256-gcm', sealingKey(key), nonce);
-  const text = Buffer.concat([cipher.update(retired), cipher.final()]);
-  return Buffer.concat([nonce, cipher.getAuthTag(), text]).toString('base64');
-}
-
-/** The key of a generation's pseudonyms, given the lake's key of today. */
-export function keyOf(generation: Generation, key: Buffer): Buffer {
-  if (generation.fingerprint === keyFingerprint(key)) return key;
-  const sealed = generation.sealed[keyFingerprint(key)];
-  if (!sealed)
-    throw new DataError(
-      'The suppression list was made under another pseudonym key, so erased people cannot be recognised.',
-    );
-  const bytes = Buffer.from(sealed, 'base64');
-  const decipher = createDecipheriv('aes-256-gcm', sealingKey(key), bytes.subarray(0, 12)).setAuthTag(
-    bytes.subarray(12, 28),
+/**
+ * What a bronze part records, in `suppressed`, once the list has been applied to it: the revision, then a digest of the
+ * entries that concern its table. So a new entry in one domain does not make every other table be searched again.
+ */
+export function markOf(list: SuppressionList, { ownership }: Link): string {
+  const columns = ownership?.columns ?? [];
+  const entries = list.generations.flatMap(({ pseudonyms }) =>
+    columns.flatMap(({ domain }) => pseudonyms[domain] ?? []),
   );
-  return Buffer.concat([decipher.update(bytes.subarray(28)), decipher.final()]);
+  return `${revisionOf(list)}-${shortDigest([columns, ownership?.defines, entries.sort()])}`;
+}
+
+export const hasMark = ({ suppressed }: Part, mark: string): boolean =>
+  suppressed?.split('-')[1] === mark.split('-')[1];
+
+export interface Entries {
+  readonly pseudonyms: readonly { readonly domain: string; readonly pseudonym: string }[];
+  readonly exempt?: readonly string[];
+}
+
+/** The list with these entries, made under `key`. It is the same object when it had them all. */
+export function withEntries(list: SuppressionList, key: Buffer, entries: Entries): SuppressionList {
+  const fingerprint = keyFingerprint(key);
+  const own = list.generations.find((each) => each.fingerprint === fingerprint);
+  const byDomain = new Map(Object.entries(own?.pseudonyms ?? {}).map(([domain, all]) => [domain, new Set(all)]));
+  let added = 0;
+  for (const { domain, pseudonym } of entries.pseudonyms) {
+    const known = byDomain.get(domain) ?? new Set();
+    if (!known.has(pseudonym)) added += 1;
+    byDomain.set(domain, known.add(pseudonym));
+  }
+  if (added === 0) return list;
+  const generation: Generation = {
+    fingerprint,
+    sealed: own?.sealed ?? {},
+    pseudonyms: Object.fromEntries([...byDomain].map(([domain, all]) => [domain, [...all].sort()])),
+    exempt: [...new Set([...(own?.exempt ?? []), ...(entries.exempt ?? [])])],
+  };
+  const others = list.generations.filter((each) => each !== own);
+  return { ...list, revision: revisionOf(list) + added, generations: [...others, generation] };
 }

@@ -2,40 +2,60 @@
 import { text } from 'node:stream/consumers';
 import { type Command, Option } from 'commander';
 import type { QueryResult } from '../../engine/result.js';
-import { currentRelease } from '../../lake/releases.js';
+import { chooseRelease, currentRelease } from '../../lake/releases.js';
+import { UsageError } from '../../pipeline/errors.js';
 import { loadPipeline } from '../../pipeline/load/index.js';
 import { withStreamTables } from '../../pipeline/stream.js';
 import { eraseSubject, type Receipt } from '../../privacy/erase.js';
 import { exportSubject } from '../../privacy/export.js';
-import { type InventoryEntry, inventoryOf } from '../../privacy/inventory.js';
+import { inventoryOf } from '../../privacy/inventory.js';
+import { riskOf } from '../../privacy/risk.js';
 import { validateSql } from '../../validate/index.js';
 import { contextOf } from '../context.js';
 import { type Format, writeResult } from '../formats.js';
 import { formatOption, type LakeOptions, lakeCommand, lakeOf } from '../options.js';
-import { formatCount, formatTable, print, printJson } from '../output.js';
+import { formatCount, formatTable, print, printJson, tell } from '../output.js';
 import { withProgress } from '../progress.js';
 
-interface SubjectOptions extends LakeOptions {
-  readonly subject: string;
+interface EraseOptions extends LakeOptions {
+  readonly subject?: string;
+  readonly reapply?: boolean;
+  readonly acceptList?: boolean;
   readonly json?: boolean;
 }
 
 const subjectOption = (): Option =>
-  new Option(
-    '--subject <id>',
-    "the person's number in the source; - reads it from standard input",
-  ).makeOptionMandatory();
+  new Option('--subject <id>', "the person's number in the source; - reads it from standard input");
 
-const numberOf = async ({ subject }: SubjectOptions): Promise<string> =>
+const numberOf = async (subject: string): Promise<string> =>
   subject === '-' ? (await text(process.stdin)).trim() : subject;
 
-function receiptText(receipt: Receipt): string {
-  const rows = Object.entries(receipt.rows).map(([table, count]) => [table, formatCount(count)]);
+const nobodyFound = (pipeline: string): string => `Nobody was found in ${pipeline} under that number: check it.`;
+
+function headline({ pipeline, erasedAt, found }: Receipt, hasNumber: boolean): string {
+  if (!hasNumber) return `Applied the suppression list to every release of ${pipeline} at ${erasedAt}.`;
+  if (!found) return `${nobodyFound(pipeline)} It is listed as of ${erasedAt}, so every later load leaves it out.`;
+  return `Erased from ${pipeline} at ${erasedAt}. Every later load leaves this person out.`;
+}
+
+function countsText(heading: string, counts: Record<string, number>): string[] {
+  const rows = Object.entries(counts).map(([table, count]) => [table, formatCount(count)]);
+  return rows.length > 0 ? [formatTable(['table', heading], rows, (column) => column === 1)] : [];
+}
+
+function sameIdentityText(count: number): string[] {
+  const records = count === 1 ? '1 other record has' : `${formatCount(count)} other records have`;
+  return count > 0
+    ? [`${records} the same identity under another number. Look in the source: each number needs its own request.`]
+    : [];
+}
+
+function receiptText(receipt: Receipt, hasNumber: boolean): string {
   return [
-    `Erased from ${receipt.pipeline} at ${receipt.erasedAt}. Every later load leaves this person out.`,
-    rows.length > 0
-      ? formatTable(['table', 'rows removed'], rows, (column) => column === 1)
-      : 'The lake held no row of theirs.',
+    headline(receipt, hasNumber),
+    ...countsText('rows removed', receipt.rows),
+    ...countsText("other people's rows, kept without this number", receipt.sharedRows),
+    ...sameIdentityText(receipt.sameIdentity),
     [
       `New release: ${receipt.release ?? 'none'}`,
       `Rewritten: ${receipt.versionsRewritten} table versions, in ${receipt.releasesRewritten} releases`,
@@ -45,41 +65,64 @@ function receiptText(receipt: Receipt): string {
   ].join('\n\n');
 }
 
-function inventoryResult(entries: readonly InventoryEntry[]): QueryResult {
-  const names = ['source', 'column', 'type', 'policy', 'domain', 'silver', 'gold'] as const;
+async function erase(name: string, options: EraseOptions): Promise<void> {
+  const { subject, reapply, acceptList } = options;
+  if (subject === undefined && !reapply) throw new UsageError("required option '--subject <id>' not specified");
+  const { context, stack } = await contextOf(loadPipeline(name), options);
+  const number = subject === undefined ? undefined : await numberOf(subject);
+  const receipt = await withProgress((onProgress) =>
+    eraseSubject(context, number, { results: stack?.results, onProgress, acceptList }),
+  );
+  await (options.json ? printJson(receipt) : print(receiptText(receipt, number !== undefined)));
+}
+
+async function exportPerson(name: string, options: LakeOptions & { subject: string }): Promise<void> {
+  const { context } = await contextOf(loadPipeline(name), options);
+  const exported = await exportSubject(context, await numberOf(options.subject));
+  if (!exported.found) tell(nobodyFound(exported.pipeline));
+  for (const line of sameIdentityText(exported.sameIdentity)) tell(line);
+  await printJson(exported);
+}
+
+/** Entries as a table, with lists joined by commas. */
+function tableOf<T extends object>(entries: readonly T[], names: readonly (keyof T & string)[]): QueryResult {
   async function* pages(): AsyncGenerator<string[][]> {
     yield entries.map((entry) => names.map((name) => [entry[name] ?? []].flat().join(', ')));
   }
-  return { columns: names.map((name) => ({ name, kind: 'text' })), pages: pages() };
+  const kindOf = (name: keyof T) => (entries.some((entry) => typeof entry[name] === 'number') ? 'number' : 'text');
+  return { columns: names.map((name) => ({ name, kind: kindOf(name) })), pages: pages() };
+}
+
+async function inventory(name: string, options: LakeOptions & { format: Format; risk?: boolean }): Promise<void> {
+  const pipeline = loadPipeline(name);
+  await validateSql(pipeline);
+  const lake = await lakeOf(options);
+  const show = <T extends object>(entries: readonly T[], names: readonly (keyof T & string)[]): Promise<void> =>
+    options.format === 'json' ? printJson(entries) : writeResult(tableOf(entries, names), options.format);
+  if (options.risk) {
+    const entries = await riskOf(lake, pipeline, await chooseRelease(lake, pipeline.name));
+    if (entries.length === 0)
+      tell('No gold table is about people: none comes from the subject, or marks a `quasi_identifier`.');
+    return show(entries, ['table', 'columns', 'counted', 'people', 'unique', 'under11', 'share']);
+  }
+  const entries = await inventoryOf(withStreamTables(pipeline), await currentRelease(lake, pipeline.name));
+  return show(entries, ['source', 'column', 'type', 'policy', 'domain', 'silver', 'gold']);
 }
 
 export function addRightsCommands(program: Command): void {
   lakeCommand(program, 'erase', 'remove one person from all that the lake retains, and from every later load')
     .addOption(subjectOption())
+    .addOption(
+      new Option('--reapply', 'after a restore: erase again everyone on the suppression list').conflicts('subject'),
+    )
+    .option('--accept-list', 'go on although the suppression list is missing or older than the lake')
     .option('--json', 'print the receipt as JSON')
-    .action(async (name: string, options: SubjectOptions) => {
-      const { context, stack } = await contextOf(loadPipeline(name), options);
-      const number = await numberOf(options);
-      const receipt = await withProgress((onProgress) =>
-        eraseSubject(context, number, { results: stack?.results, onProgress }),
-      );
-      await (options.json ? printJson(receipt) : print(receiptText(receipt)));
-    });
+    .action(erase);
   lakeCommand(program, 'export-subject', 'print, as JSON, all that the lake holds on one person')
-    .addOption(subjectOption())
-    .action(async (name: string, options: SubjectOptions) => {
-      const { context } = await contextOf(loadPipeline(name), options);
-      await printJson(await exportSubject(context, await numberOf(options)));
-    });
+    .addOption(subjectOption().makeOptionMandatory())
+    .action(exportPerson);
   lakeCommand(program, 'inventory', 'list each source column with its policy and its lineage')
+    .option('--risk', 'instead, give the share of people in each gold table who are in a group of fewer than 11')
     .addOption(formatOption())
-    .action(async (name: string, options: LakeOptions & { format: Format }) => {
-      const pipeline = loadPipeline(name);
-      await validateSql(pipeline);
-      const entries = await inventoryOf(
-        withStreamTables(pipeline),
-        await currentRelease(await lakeOf(options), pipeline.name),
-      );
-      await (options.format === 'json' ? printJson(entries) : writeResult(inventoryResult(entries), options.format));
-    });
+    .action(inventory);
 }

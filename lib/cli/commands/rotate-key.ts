@@ -1,6 +1,8 @@
-import { readFile, rename } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
+import { readFile, rename, rm } from 'node:fs/promises';
 import type { Command } from 'commander';
 import { isS3, type Lake } from '../../lake/lake.js';
+import { BusyError } from '../../lake/lease.js';
 import { UsageError } from '../../pipeline/errors.js';
 import { loadPipeline } from '../../pipeline/load/index.js';
 import { rotateKey } from '../../privacy/rotate-key.js';
@@ -13,11 +15,35 @@ import { type LakeOptions, lakeCommand } from '../options.js';
 import { print, tell } from '../output.js';
 import { withProgress } from '../progress.js';
 
-/** The next key, kept safe before anything depends on it, and the way to put it in the old one's place. */
-async function nextKey(
-  options: LakeOptions,
-  stack: DeployedStack | undefined,
-): Promise<{ key: Buffer; install(): Promise<string> }> {
+interface NextKey {
+  readonly key: Buffer;
+  /** Puts it in the old key's place, and says so. */
+  install(): Promise<string>;
+  /** Removes the copy that this command made of it. */
+  discard?(): Promise<void>;
+}
+
+/** The next key is written beside the key file before anything depends on it. One that is already there is finishing a replacement. */
+async function stagedKey(lake: string, given: Buffer | undefined): Promise<NextKey> {
+  const path = keyFile(lake);
+  const staged = `${path}.next`;
+  const existed = existsSync(staged);
+  await createKeyFile(staged, given);
+  const key = parseKey(await readFile(staged, 'utf8'), staged);
+  if (given && !given.equals(key)) {
+    throw new UsageError(
+      `${staged} holds the key of a replacement that has not ended, and LAKEHOUSE_NEW_KEY is another key. ` +
+        'Finish that replacement first: run the same command without LAKEHOUSE_NEW_KEY.',
+    );
+  }
+  return {
+    key,
+    install: () => rename(staged, path).then(() => `${path} now holds the new key.`),
+    discard: existed ? undefined : () => rm(staged),
+  };
+}
+
+async function nextKey(options: LakeOptions, stack: DeployedStack | undefined): Promise<NextKey> {
   const given = process.env.LAKEHOUSE_NEW_KEY;
   if (stack || isS3(options.lake) || process.env.LAKEHOUSE_KEY !== undefined) {
     if (given === undefined)
@@ -31,11 +57,7 @@ async function nextKey(
     };
     return { key, install };
   }
-  const path = keyFile(options.lake);
-  const staged = `${path}.next`;
-  await createKeyFile(staged, given === undefined ? undefined : parseKey(given, 'LAKEHOUSE_NEW_KEY'));
-  const install = (): Promise<string> => rename(staged, path).then(() => `${path} now holds the new key.`);
-  return { key: parseKey(await readFile(staged, 'utf8'), staged), install };
+  return stagedKey(options.lake, given === undefined ? undefined : parseKey(given, 'LAKEHOUSE_NEW_KEY'));
 }
 
 /** A lake's pipelines share one key. */
@@ -58,8 +80,14 @@ export function addRotateKeyCommand(program: Command): void {
     const { lake, pipeline } = context;
     if (!(await readKeyRecord(lake, pipeline.name)))
       throw new UsageError(`${lake.control.locate(pipeline.name)} has no pseudonym, so no key to replace.`);
-    const { key, install } = await nextKey(options, stack);
-    await print(await withProgress((onProgress) => rotateKey(context, key, { results: stack?.results, onProgress })));
+    const { key, install, discard } = await nextKey(options, stack);
+    try {
+      await print(await withProgress((onProgress) => rotateKey(context, key, { results: stack?.results, onProgress })));
+    } catch (error) {
+      // Whoever holds the lease may be replacing the key with this very file.
+      if (!(error instanceof BusyError) && (await pipelinesLeft(lake, key)).includes(pipeline.name)) await discard?.();
+      throw error;
+    }
     const left = await pipelinesLeft(lake, key);
     tell(`${pipeline.name} has one release, under the key ${keyFingerprint(key)}.`);
     tell(

@@ -22,3 +22,11 @@ export function hashExpressions({ hashes, generated }: HistoryShape): Record<str
     ]),
   );
 }
+
+/** A query's rows, with every hash that depends on a changed column computed again. */
+export function withHashesRemade(shape: HistoryShape, changed: readonly string[], sql: string): string {
+  const remade = Object.entries(hashExpressions(shape))
+    .filter(([name]) => shape.hashes[name]?.some((column) => changed.includes(column)))
+    .map(([name, hash]) => `${hash} AS ${identifier(name)}`);
+  return remade.length > 0 ? `SELECT * REPLACE (${remade.join(', ')}) FROM (${sql})` : sql;
+}

@@ -1,10 +1,11 @@
-// A table with history is made of today's rows and of the last release's, and of nothing else. Its versions are filed
-// under no fingerprint: one that a failed run built, or that a rollback left, holds times that must not come back.
+// A table with history is made of today's rows and of the last release's, and of nothing else. Its versions are never
+// looked up by fingerprint: one that a failed run built, or that a rollback undid, has load times that must not come back.
 import { createHash } from 'node:crypto';
 import { type Build, fingerprint, withParameters } from '../../engine/build.js';
+import { contentDigest } from '../../engine/digest.js';
 import { type Session, withSession } from '../../engine/duckdb.js';
 import { castColumns } from '../../engine/views.js';
-import { newId } from '../../lake/control.js';
+import { newId, seeBackups } from '../../lake/control.js';
 import { isWhole, type Manifest } from '../../lake/manifest.js';
 import { DataError } from '../../pipeline/errors.js';
 import type { GoldTable, History } from '../../pipeline/pipeline.js';
@@ -12,6 +13,8 @@ import { literal } from '../../pipeline/quote.js';
 import { goldManifest, storeRows } from '../version.js';
 import { attachEarlier } from './earlier.js';
 import { type Load, scd2Load, vaultLoad } from './load.js';
+import { historyOrder } from './order.js';
+import { pseudonymisedInputs, refuseNewPseudonyms } from './pseudonyms.js';
 import { takeSnapshot } from './snapshot.js';
 
 type Changes = Record<string, number>;
@@ -34,7 +37,7 @@ async function loadTime(session: Session, { run }: Build, load: Load): Promise<s
   return `epoch_ms(CAST(${literal(Math.max(Date.parse(run.startedAt), latest + 1))} AS BIGINT))`;
 }
 
-/** Stands for a version's content, and for the form of its files. It outlives a change of the code. */
+/** Stands for a version and for the layout of its files. Unlike a fingerprint, it stays the same when the code changes. */
 function digestOf({ columns, layout }: GoldTable, version: string): string {
   const form = [version, columns.map(({ name, type }) => [name, type]), layout];
   return createHash('sha256').update(JSON.stringify(form)).digest('hex').slice(0, 32);
@@ -44,19 +47,21 @@ export async function loadHistory(build: Build, table: GoldTable, history: Histo
   const { kind, key, generated, hashes, recordSource = [...new Set(table.inputs)].join(', ') } = history;
   const load = kind === 'scd2' ? scd2Load(history) : vaultLoad(history, recordSource);
   const sql = castColumns(history.snapshot, withParameters(build, table.sql));
-  const inputs = build.inputs.map(({ digest }) => digest);
+  const inputs = build.inputs.map((input) => [input.name, contentDigest(input)]);
+  const pseudonymised = pseudonymisedInputs(build.pipeline, table);
   const loaded = {
     description: table.description,
     columns: [...table.columns],
-    history: { kind, key, generated, hashes },
+    history: { kind, key, generated, hashes, pseudonymised },
     alias: fingerprint(table.columns, table.layout, history, sql, inputs),
     notes: [],
   };
   const released = await build.released();
   if (released?.history && !(await isWhole(build.place, released))) {
     throw new DataError(
-      `Files of ${table.name} are missing from the last release, and its history cannot be made again from the ` +
-        'sources. Restore them from a backup, or roll back to a release that is whole.',
+      `Files of ${table.name} are missing from the last release, or have changed, and its history cannot be rebuilt from ` +
+        `the sources. Restore them from a backup ${seeBackups}, roll back to a release that is whole, or give the history ` +
+        `up with \`lakehouse verify ${build.pipeline.name} --repair --drop-history\`.`,
     );
   }
   const had = keysOf(released?.changes);
@@ -66,15 +71,14 @@ export async function loadHistory(build: Build, table: GoldTable, history: Histo
   return withSession(async (session) => {
     await takeSnapshot(session, build, history, sql, had);
     const notes = await attachEarlier(session, build, table, history, released);
+    await refuseNewPseudonyms(session, table.name, history, released?.history?.pseudonymised, pseudonymised);
     const changes = await compare(session, load);
     const moved = Object.entries(changes).some(([outcome, keys]) => outcome !== 'unchanged' && keys > 0);
     if (!moved && released?.digest === digestOf(table, released?.version ?? '')) {
       return { ...released, ...loaded, changes };
     }
     const version = newId();
-    // In the source's order, a row's place could give away what a pseudonym hides.
-    const order = [...key, generated.version ?? generated.load_time ?? []].flat();
-    const layout = { ...table.layout, sort: table.layout.sort.length > 0 ? table.layout.sort : order };
+    const layout = { ...table.layout, sort: historyOrder(build.pipeline, table, history) };
     const rows = castColumns(table.columns, load.rows(await loadTime(session, build, load)));
     const written = await storeRows(session, build, layout, rows, version);
     const manifest = goldManifest(build, table, { ...written, version, digest: digestOf(table, version) });

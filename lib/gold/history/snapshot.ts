@@ -3,6 +3,7 @@ import { forDuckDb } from '../../engine/dialect.js';
 import type { Session } from '../../engine/duckdb.js';
 import { attachTable } from '../../engine/views.js';
 import { DataError } from '../../pipeline/errors.js';
+import { rejectsAdvice } from '../../pipeline/load/locate.js';
 import type { History } from '../../pipeline/pipeline.js';
 import { identifier, identifiers } from '../../pipeline/quote.js';
 
@@ -14,8 +15,8 @@ export async function takeSnapshot(
   sql: string,
   had: number,
 ): Promise<void> {
-  const refuse = (cause: string): never => {
-    throw new DataError(`${build.place.table}: ${cause} Its history is as it was.`);
+  const refuse = (cause: string, advice = ''): never => {
+    throw new DataError(`${build.place.table}: ${cause} Its history is as it was. ${advice}`.trim());
   };
   for (const input of build.inputs) await attachTable(session, build.lake, input);
   // A hub or a link is its key, so a key that comes twice says nothing new.
@@ -24,9 +25,11 @@ export async function takeSnapshot(
   if (rows === 0 && had > 0 && !build.run.allowShrink) {
     refuse(`its SQL gave ${had} rows, and now gives none. If that is right, run again with --allow-shrink.`);
   }
+  const advice = rejectsAdvice(build.pipeline, build.place.table);
   const isNull = key.map((column) => `${identifier(column)} IS NULL`).join(' OR ');
   const nulls = await session.count(`SELECT count(*) FROM _snapshot WHERE ${isNull}`);
-  if (nulls > 0) refuse(`${nulls} of the ${rows} rows of its SQL have a NULL in the key (${key.join(', ')}).`);
+  if (nulls > 0) refuse(`${nulls} of the ${rows} rows of its SQL have a NULL in the key (${key.join(', ')}).`, advice);
   const keys = await session.count(`SELECT count(*) FROM (SELECT DISTINCT ${identifiers(key)} FROM _snapshot)`);
-  if (keys < rows) refuse(`${rows - keys} of the ${rows} rows of its SQL have a duplicate key (${key.join(', ')}).`);
+  if (keys < rows)
+    refuse(`${rows - keys} of the ${rows} rows of its SQL have a duplicate key (${key.join(', ')}).`, advice);
 }

@@ -50,6 +50,8 @@ export const historyShapeSchema = z.object({
   generated: z.partialRecord(roleSchema, z.string()),
   /** Each generated column that is a hash, with the columns that it is made from. */
   hashes: z.record(z.string(), z.array(z.string())),
+  /** The pseudonymised silver columns that it was made from, as `table.column domain`. Format 1 did not record them. */
+  pseudonymised: z.array(z.string()).optional(),
 });
 export type HistoryShape = z.infer<typeof historyShapeSchema>;
 

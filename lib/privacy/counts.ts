@@ -1,0 +1,48 @@
+// The counts that an export and a receipt give. They name nobody.
+import { attachTable } from '../engine/views.js';
+import type { Release } from '../lake/releases.js';
+import { tablesIn } from '../pipeline/pipeline.js';
+import { identifier } from '../pipeline/quote.js';
+import type { Findings } from '../subject/find.js';
+import { type Found, sumFound } from '../subject/matches.js';
+import { fileId, partId, storedId } from '../subject/search.js';
+
+/** By table of a release, for those that have any. */
+export function countRows(
+  { found }: Findings,
+  release: Release | undefined,
+  kind: keyof Found,
+): Record<string, number> {
+  const counts = Object.values(release?.tables ?? {}).map(({ name, layer, parts, files }): [string, number] => {
+    const ids = layer === 'bronze' ? parts.map(partId) : files.map((file) => fileId(name, file));
+    return [name, sumFound(found, ids, kind)];
+  });
+  return Object.fromEntries(counts.filter(([, count]) => count > 0));
+}
+
+/**
+ * The other records, in the table of people, that share the person's identity. An identity is a pseudonymised column of
+ * that table whose domain no other table uses, such as the hash of a name and a birth date.
+ */
+export async function countSameIdentity({ search }: Findings, release: Release | undefined): Promise<number> {
+  const { session, lake, pipeline, tables } = search;
+  let count = 0;
+  for (const { table, identity, columns } of tables) {
+    const version = release?.tables[table.name];
+    const isStored = (name: string): boolean => version?.columns.some((column) => column.name === name) ?? false;
+    if (!version || !identity?.isPerson || !isStored(identity.name)) continue;
+    const elsewhere = tablesIn(pipeline, 'silver')
+      .filter((other) => other !== table)
+      .flatMap((other) => other.columns.map(({ pseudonym }) => pseudonym?.domain));
+    const same = table.columns
+      .filter(({ name, pseudonym }) => pseudonym && !elsewhere.includes(pseudonym.domain) && isStored(name))
+      .filter(({ name }) => !columns.some((column) => column.name === name))
+      .map(({ name }) => `${identifier(name)} IN (SELECT ${identifier(name)} FROM people WHERE _listed)`);
+    if (same.length === 0) continue;
+    await attachTable(session, lake, version, 'records');
+    count +=
+      await session.count(`WITH people AS (SELECT *, ${storedId(search, identity)} IN (FROM listed) AS _listed FROM records)
+      SELECT count(*) FROM people WHERE NOT _listed AND (${same.join(' OR ')})`);
+  }
+  return count;
+}

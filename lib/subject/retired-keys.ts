@@ -1,0 +1,38 @@
+// History outlives the source. When the key is replaced, a past row whose number the source no longer has cannot be given
+// its new pseudonym, so it gets a pseudonym of the old one. The replaced keys are kept so that a number still leads to it.
+import * as z from 'zod';
+import { readControl, writeControl } from '../lake/control.js';
+import type { Lake } from '../lake/lake.js';
+import { keyFingerprint, pseudonymOf } from '../silver/pseudonym.js';
+import { type SealedKey, sealedKeySchema, unseal } from './sealed-keys.js';
+
+/** The domain of a pseudonym of a pseudonym. It has a space, so no definition can use it. */
+export const retiredDomain = 'retired key';
+
+const fileKey = (pipeline: string): string => `${pipeline}/retired-keys.json`;
+
+/** Oldest first. Empty until a replacement has met such a row. */
+export async function readRetiredKeys(lake: Lake, pipeline: string): Promise<SealedKey[]> {
+  return (await readControl(lake.control, fileKey(pipeline), z.object({ keys: z.array(sealedKeySchema) })))?.keys ?? [];
+}
+
+export function writeRetiredKeys(lake: Lake, pipeline: string, keys: readonly SealedKey[]): Promise<void> {
+  return writeControl(lake.control, fileKey(pipeline), { keys });
+}
+
+/** A number's pseudonym under the current key, then those that its past rows have if it left the source under an earlier one. */
+export function pseudonymsOverTime(
+  retired: readonly SealedKey[],
+  key: Buffer,
+  domain: string,
+  value: string,
+): string[] {
+  const earlier = retired.filter(({ fingerprint }) => fingerprint !== keyFingerprint(key));
+  return [...earlier.map((entry) => unseal(entry, key)), key].reduce(
+    (carried: string[], next) => [
+      pseudonymOf(next, domain, value),
+      ...carried.map((pseudonym) => pseudonymOf(next, retiredDomain, pseudonym)),
+    ],
+    [],
+  );
+}

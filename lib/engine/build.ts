@@ -1,14 +1,11 @@
 // What every layer's task is given, and what it gives back.
 import { createHash } from 'node:crypto';
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { version as duckDbVersion } from '@duckdb/node-api';
 import type { Lake } from '../lake/lake.js';
 import { findVersion, type Manifest, manifestSchema, type Part, type Place, saveManifest } from '../lake/manifest.js';
 import type { Run } from '../lake/runs.js';
 import { renderSql } from '../pipeline/parameters.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
+import { codeVersion } from './code-version.js';
 import type { RemoteEngine } from './remote.js';
 
 /** What a builder knows of the run, or of the stream's commit, that it works for. */
@@ -50,25 +47,6 @@ export function wholeTable(make: () => Promise<Manifest>): Builder {
     buildPart: () => Promise.reject(new Error('This table has no parts.')),
     combine: make,
   };
-}
-
-let computed: string | undefined;
-
-/** Changes with the code that makes tables. A bundle has no such files to read, so it is told by the environment. */
-export function codeVersion(): string {
-  computed ??= process.env.LAKEHOUSE_CODE_VERSION;
-  if (computed === undefined) {
-    const hash = createHash('sha256').update(duckDbVersion());
-    for (const name of ['bronze', 'silver', 'gold', 'engine', 'pipeline']) {
-      const folder = fileURLToPath(new URL(`../${name}`, import.meta.url));
-      const files = readdirSync(folder, { recursive: true, encoding: 'utf8' }).filter((file) =>
-        /(?<!\.d)\.[jt]s$/.test(file),
-      );
-      for (const file of files.sort()) hash.update(readFileSync(join(folder, file)));
-    }
-    computed = hash.digest('hex').slice(0, 16);
-  }
-  return computed;
 }
 
 export function fingerprint(...covered: unknown[]): string {

@@ -5,7 +5,7 @@ import { digestAggregates, filesByPartition, readDigest, sumDigests } from '../e
 import type { Session } from '../engine/duckdb.js';
 import type { DataFile, Manifest } from '../lake/manifest.js';
 import { findDamage } from '../lake/storage/damage.js';
-import { identifiers, literal } from '../pipeline/quote.js';
+import { identifier, literal } from '../pipeline/quote.js';
 import { partitionFolder } from './layout.js';
 
 export interface Changes {
@@ -21,11 +21,12 @@ export async function compareWith(session: Session, { lake }: Build, earlier: Ma
   await session.run(`CREATE TEMP TABLE _model AS ${sql}`);
   const { partitions, columns } = earlier;
   const stored = columns.filter(({ name }) => !partitions.includes(name));
-  const keys = partitions.length > 0 ? `${identifiers(partitions)}, ` : '';
-  const groups = await session.rows(
-    `SELECT ${partitionFolder(partitions)} AS _folder, _rows, _digest
+  const keys = partitions.map((name) => `${identifier(name)}, `).join('');
+  await session.run(
+    `CREATE TEMP TABLE _partitions AS SELECT *, ${partitionFolder(partitions)} AS _folder
      FROM (SELECT ${keys}${digestAggregates(stored)} FROM _model GROUP BY ALL)`,
   );
+  const groups = await session.rows('SELECT _folder, _rows, _digest FROM _partitions');
   const before = filesByPartition(earlier);
   const damaged = new Set((await findDamage(lake.gold, earlier.files)).map(({ key }) => key));
   const kept: DataFile[] = [];
@@ -37,6 +38,9 @@ export async function compareWith(session: Session, { lake }: Build, earlier: Ma
     else changed.push(literal(String(group._folder)));
   }
   const rows = groups.reduce((sum, group) => sum + Number(group._rows), 0);
-  const filter = kept.length > 0 ? `WHERE ${partitionFolder(partitions)} IN (${changed.join(', ')})` : '';
-  return { rows, kept, changed: changed.length > 0 ? `SELECT * FROM _model ${filter}` : undefined };
+  if (changed.length === 0) return { rows, kept, changed: undefined };
+  if (kept.length === 0) return { rows, kept, changed: 'SELECT * FROM _model' };
+  const same = partitions.map(identifier).map((name) => `_model.${name} IS NOT DISTINCT FROM _changed.${name}`);
+  const wanted = `SELECT * FROM _partitions WHERE _folder IN (${changed.join(', ')})`;
+  return { rows, kept, changed: `SELECT * FROM _model SEMI JOIN (${wanted}) AS _changed ON ${same.join(' AND ')}` };
 }

@@ -53,8 +53,9 @@ async function writeSlices(
 export function writeLayout(session: Session, layout: Arrangement, sql: string, folder: string): Promise<number> {
   const { partitions } = layout;
   const options = { rowGroupSize: layout.row_group_size, dictionarySize: layout.dictionary_size };
-  if (layout.files || (partitions.length > 0 && layout.sort.length > 0))
-    return writeSlices(session, layout, sql, folder, options);
+  // A sort on partition columns alone orders no file, but rows that come grouped by partition are written sooner.
+  const ordersFiles = layout.sort.some((entry) => !partitions.includes(entry.replace(/ desc$/, '')));
+  if (layout.files || (partitions.length > 0 && ordersFiles)) return writeSlices(session, layout, sql, folder, options);
   const path = partitions.length > 0 ? folder : join(folder, 'data_0.parquet');
   return writeParquet(session, sorted(sql, layout.sort), path, { ...options, partitions });
 }

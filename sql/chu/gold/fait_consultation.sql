@@ -51,5 +51,3 @@ SELECT
   year(date_consultation) AS annee,
   month(date_consultation) AS mois
 FROM consultations
--- Rows that come grouped by partition are written sooner.
-ORDER BY annee, mois

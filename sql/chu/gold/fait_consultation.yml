@@ -3,6 +3,8 @@ group: gold_facts
 key: [id_consultation]
 layout:
   partitions: { annee: { from: 1900, to: 2100 }, mois: { from: 1, to: 12 } }
+  # Rows that come grouped by partition are written sooner.
+  sort: [annee, mois]
   # A month has few rows, and its diagnoses would otherwise get no dictionary.
   dictionary_size: 8192
 columns:

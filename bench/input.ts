@@ -4,7 +4,7 @@ import { execFileSync } from 'node:child_process';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { readSourceFile, scanFile } from '../lib/bronze/files/index.js';
+import { readSourceFile } from '../lib/bronze/files/index.js';
 import { withSession } from '../lib/engine/duckdb.js';
 import { withScratch } from '../lib/engine/scratch.js';
 import { DataError } from '../lib/pipeline/errors.js';
@@ -23,9 +23,8 @@ function measure(reader: string, path: string, narrowed: boolean): Promise<Figur
       );
     };
     const ours = async () => {
-      await scanFile(path);
       const years = narrowed ? { from: 2019, to: 2019 } : undefined;
-      return (await readSourceFile(session, { source, path, name: 'file', years, stamp: { ingestedAt: new Date() } }))
+      return (await readSourceFile(session.scratch, { source, path, name: 'file', years, ingestedAt: new Date() }))
         .counts.written;
     };
     const [started, before] = [performance.now(), process.cpuUsage()];

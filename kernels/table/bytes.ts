@@ -3,6 +3,7 @@ export const lineFeed: u8 = 0x0a;
 export const carriageReturn: u8 = 0x0d;
 export const space: u8 = 0x20;
 export const quote: u8 = 0x22;
+export const backslash: u8 = 0x5c;
 
 /** The next byte that is one of these two, or a control byte up to CR. There must be one. */
 export function nextStop(from: usize, one: v128, other: v128): usize {

@@ -1,8 +1,7 @@
 // PostgreSQL's COPY, as text: fields between tabs, \N for NULL, and a backslash before a few bytes.
-import { lineFeed, nextStop, tab } from './bytes';
+import { backslash, lineFeed, nextStop, tab } from './bytes';
 import { absent, endRow, reserve, setCell } from './group';
 
-const backslash: u8 = 0x5c;
 /** The letters that stand for the bytes 8 to 13. */
 const letters = memory.data<u8>([0x62, 0x74, 0x6e, 0x76, 0x66, 0x72]); // b t n v f r
 

@@ -1,4 +1,4 @@
-// A quick test that clears nearly every row of being empty or a repeated header.
+// A quick test that shows, for nearly every row, that it is neither empty nor a repeated header.
 
 /** 1 at the hash of each header. */
 const headers = memory.data(1 << 16);
@@ -16,6 +16,10 @@ function wordHash(start: usize, end: usize): i32 {
     }
   }
   return hash;
+}
+
+export function forgetHeaders(): void {
+  memory.fill(headers, 0, 1 << 16);
 }
 
 export function addHeader(start: usize, length: usize): void {

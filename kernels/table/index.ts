@@ -12,5 +12,6 @@ export {
 } from './encode';
 export { clear, endRow, isFull, linesAt, reserve, rowCount, setCell, setUp, windowAt } from './group';
 export { addHeader } from './headers';
-export { filteredCount, nextLine, setColumn, setDelimited, setFixed, setPosition, takeRows } from './rows';
+export { filteredCount, nextLine, setColumn, setDelimited, setFixed, setPosition, startFile, takeRows } from './rows';
+export { decodedAt, decodedEnd, decodeWindows1252, encodedAt, lettersSeen, setCharacter } from './windows-1252';
 export { setYears } from './years';

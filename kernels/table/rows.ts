@@ -1,9 +1,19 @@
-// Takes the rows of a file that leave no doubt. It stops at any other, which lib/bronze/files/text then examines.
+// Takes the plainly well-formed rows of a file. It stops at any other, which lib/bronze/files/text then examines.
 import { copyShort } from '../memory';
-import { carriageReturn, equalBits, lineFeed, nextStop, nextUnprintable, quote, space, stopBits } from './bytes';
+import {
+  backslash,
+  carriageReturn,
+  equalBits,
+  lineFeed,
+  nextStop,
+  nextUnprintable,
+  quote,
+  space,
+  stopBits,
+} from './bytes';
 import { absent, endRow, isFull, reserve, setCell } from './group';
-import { isSurelyData } from './headers';
-import { isSurelyOutside } from './years';
+import { forgetHeaders, isSurelyData } from './headers';
+import { isSurelyOutside, setYears } from './years';
 
 const mostFields = 1024;
 /** For each field of the row at hand, a start and an end. */
@@ -19,10 +29,21 @@ let stored: i32 = 0;
 let fixed: bool = false;
 let delimiter: u8 = 0;
 let quoting: bool = false;
+/** The byte that, like a quote, stops the scan of a quoted field. */
+let escapeByte: u8 = 0;
 let shortest: usize = 0;
 let longest: usize = 0;
 let line: f64 = 0;
 let filtered: f64 = 0;
+
+/** Forgets the previous file, so that one instance can read many. */
+export function startFile(): void {
+  columns = 0;
+  fixed = false;
+  filtered = 0;
+  setYears(-1, 0, 0, false);
+  forgetHeaders();
+}
 
 export function setColumn(column: i32, field: i32): void {
   store<i32>(places + column * 4, field);
@@ -30,9 +51,17 @@ export function setColumn(column: i32, field: i32): void {
 }
 
 /** A row has `fields` fields, and those past `storedFields` are empty. */
-export function setDelimited(byte: u8, quotes: bool, fields: i32, storedFields: i32, mostBytes: usize): void {
+export function setDelimited(
+  byte: u8,
+  quotes: bool,
+  backslashes: bool,
+  fields: i32,
+  storedFields: i32,
+  mostBytes: usize,
+): void {
   delimiter = byte;
   quoting = quotes;
+  escapeByte = backslashes ? backslash : quote;
   width = fields;
   stored = storedFields;
   longest = mostBytes;
@@ -78,7 +107,7 @@ function splitDelimited(first: usize): usize {
     end = nextStop(start, delimiters, quotes);
     let valueEnd = end;
     if (quoting && load<u8>(start) === quote) {
-      valueEnd = nextStop(++start, quotes, quotes);
+      valueEnd = nextStop(++start, quotes, i8x16.splat(escapeByte));
       if (load<u8>(valueEnd) !== quote) return 0;
       end = valueEnd + 1;
     }

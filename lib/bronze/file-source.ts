@@ -1,35 +1,29 @@
-import { mkdir, rename, stat } from 'node:fs/promises';
-import { join } from 'node:path';
+import { statSync } from 'node:fs';
 import { type Build, type Builder, fingerprint, type PlannedPart } from '../engine/build.js';
-import { parquetFiles, type Session, withSession } from '../engine/duckdb.js';
-import type { Finding, Part } from '../lake/manifest.js';
+import { withScratch } from '../engine/scratch.js';
+import { type Finding, type Part, versionFolder } from '../lake/manifest.js';
 import type { Storage } from '../lake/storage/index.js';
-import { storeFolder, storeIdentifying } from '../lake/versions.js';
+import { storeFile, storeIdentifying } from '../lake/versions.js';
 import { DataError, UsageError } from '../pipeline/errors.js';
-import { type BronzeTable, tablesIn } from '../pipeline/pipeline.js';
+import type { BronzeTable } from '../pipeline/pipeline.js';
 import type { FileSource } from '../pipeline/source.js';
-import {
-  type FileReader,
-  type FileRows,
-  matchesSource,
-  onThisThread,
-  readSourceFile,
-  withReader,
-} from './files/index.js';
+import { type FileReader, type FileRows, limits, matchesSource, readSourceFile, withReader } from './files/index.js';
 import { combineBronze, reuseByContent, sourceDefinition, textColumns } from './parts.js';
 
-async function malformedRows(session: Session, rejects: string | undefined): Promise<Finding[]> {
-  if (!rejects) return [];
-  const rows = await session.rows(
-    `SELECT rule, count(*) AS n FROM ${parquetFiles([rejects])} GROUP BY rule ORDER BY rule`,
-  );
+function findingsOf({ malformed }: FileRows): Finding[] {
   const description = 'the line can be split into the columns of the file';
-  return rows.map(({ rule, n }) => ({ rule: String(rule), description, action: 'reject', rows: Number(n) }));
+  return malformed.map(({ rule, rows }) => ({ rule, description, action: 'reject', rows }));
 }
 
-async function lastChange(path: string): Promise<string> {
-  const { size, mtimeMs } = await stat(path);
-  return `${size}-${mtimeMs}`;
+function notesOf(name: string, { extraColumns, bannerLine }: FileRows): string[] {
+  const extra = `${name}: ${extraColumns.join(', ')}: not listed in the definition, so left in bronze`;
+  const banner = `${name}: line ${bannerLine} is taken for a banner, and is not read`;
+  return [...(extraColumns.length > 0 ? [extra] : []), ...(bannerLine ? [banner] : [])];
+}
+
+function lastChange(path: string): string {
+  const { size, mtimeMs, ctimeMs } = statSync(path);
+  return `${size}-${mtimeMs}-${ctimeMs}`;
 }
 
 export function fileSourceBuilder(
@@ -47,38 +41,41 @@ export function fileSourceBuilder(
   if (!landing) throw new UsageError(`The source ${source.name} is made of files: give their folder with --files.`);
   if (years && years.from > years.to) throw new UsageError(`${bounds.join(' comes after ')}: no year is left.`);
 
-  const extract = async (session: Session, planned: PlannedPart, path: string, reader: FileReader): Promise<Part> => {
+  let releasedNames: Promise<Set<string>> | undefined;
+  const isReleased = async (name: string): Promise<boolean> => {
+    releasedNames ??= build.released().then((manifest) => new Set(manifest?.parts.map((part) => part.name)));
+    return (await releasedNames).has(name);
+  };
+
+  const extract = async (scratch: string, planned: PlannedPart, path: string, reader: FileReader): Promise<Part> => {
     const { name } = planned;
-    const before = await lastChange(path);
-    const stamp = { ingestedAt: new Date(build.run.startedAt) };
-    const readRows = (): Promise<FileRows> => readSourceFile(session, { source, path, name, reader, years, stamp });
-    // A file that the last release has may only have been touched. A new one is read once, for its rows and its digest.
-    const isKnown = (await build.released())?.parts.some((part) => part.name === name);
-    const fresh = isKnown ? undefined : await readRows();
+    const before = lastChange(path);
+    const request = { source, path, name, reader, years, ingestedAt: new Date(build.run.startedAt) };
+    // A file that the last release has may only have been touched, so it is hashed first. A new one is hashed as it is read.
+    const fresh = (await isReleased(name)) ? undefined : await readSourceFile(scratch, request);
     const { digest } = fresh ?? (await reader.scanFile(path));
     return reuseByContent(build, planned, fingerprint(covered, name, digest), async (version) => {
-      const read = fresh ?? (await readRows());
-      if (read.digest !== digest || (await lastChange(path)) !== before)
+      const read = fresh ?? (await readSourceFile(scratch, { ...request, digest }));
+      if (lastChange(path) !== before)
         throw new DataError(`${name} changed while it was read. Run again once it is whole.`);
-      const findings = await malformedRows(session, read.rejects);
       const rejects = read.rejects && (await storeIdentifying(build.place, version, 'malformed', read.rejects));
-      const folder = join(session.scratch, 'version');
-      await mkdir(folder);
-      await rename(read.rows, join(folder, 'data_0.parquet'));
-      const extra = `${name}: ${read.extraColumns.join(', ')}: not listed in the definition, so left in bronze`;
+      const key = `${versionFolder(build.place.pipeline, build.place.table, version)}data_0.parquet`;
       return {
         columns: textColumns(read.columns, read.shapes),
-        files: await storeFolder(build.place, version, folder),
+        files: [{ ...(await storeFile(build.lake.bronze, key, read.rows)), partition: {} }],
         counts: { ...read.counts, duplicates: 0 },
-        findings,
-        notes: read.extraColumns.length > 0 ? [extra] : [],
+        findings: findingsOf(read),
+        notes: notesOf(name, read),
         quarantine: rejects ? [{ key: rejects, source: name }] : [],
       };
     });
   };
 
-  /** Nothing can then run beside its reading. */
-  let isOnlyInput = false;
+  const buildIn = async (scratch: string, planned: PlannedPart): Promise<Part> => {
+    const path = await landing.fetch(planned.name, scratch);
+    return withReader(statSync(path).size, (reader) => extract(scratch, planned, path, reader));
+  };
+
   return {
     async plan() {
       const files = (await landing.list('')).filter(({ key }) => matchesSource(source, key));
@@ -87,14 +84,23 @@ export function fileSourceBuilder(
           `The source ${source.name} is missing: no file under ${landing.locate('')} is named ${patterns}.`,
         );
       }
-      isOnlyInput = files.length === 1 && tablesIn(build.pipeline, 'bronze').length === 1;
-      return files.map(({ key, stamp }) => ({ name: key, fingerprint: fingerprint('stamp', covered, key, stamp) }));
+      if (files.length > limits.files) {
+        throw new DataError(
+          `The source ${source.name} has ${files.length} files under ${landing.locate('')}, more than the limit of ${limits.files}. Join the older ones into larger files, or read them as a stream.`,
+        );
+      }
+      return files.map(({ key, stamp, bytes }) => ({
+        name: key,
+        fingerprint: fingerprint('stamp', covered, key, stamp),
+        bytes,
+      }));
     },
-    buildPart: (planned) =>
-      withSession(async (session) => {
-        const path = await landing.fetch(planned.name, session.scratch);
-        const work = (reader: FileReader): Promise<Part> => extract(session, planned, path, reader);
-        return isOnlyInput ? work(onThisThread) : withReader((await stat(path)).size, work);
+    buildPart: (planned) => withScratch((scratch) => buildIn(scratch, planned)),
+    buildParts: (batch) =>
+      withScratch(async (scratch) => {
+        const parts: Part[] = [];
+        for (const planned of batch) parts.push(await buildIn(scratch, planned));
+        return parts;
       }),
     combine: (parts) =>
       combineBronze(build, table, parts, {

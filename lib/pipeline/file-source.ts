@@ -10,7 +10,7 @@ export const errorCellMark = '\uFDD0';
 export interface LayoutColumn {
   /** The column's name in bronze. */
   readonly name: string;
-  /** Headers that stand for it. Case, accents, spaces and punctuation do not matter. */
+  /** Headers that stand for it. Case, accents, spaces and punctuation matter only where they tell two headers apart. */
   readonly headers: readonly string[];
   readonly optional: boolean;
   /** First and last character in a fixed-width line, counted from 1. */
@@ -39,6 +39,16 @@ export interface FileSource extends SourceBase {
   readonly delimiter?: string | undefined;
   /** False when `"` is an ordinary character. */
   readonly quoting: boolean;
+  /** How a quote is written inside quotes: `""` or `\"`. Default: detected. */
+  readonly escape?: 'double' | 'backslash' | undefined;
+  /** The number of lines at the top of the file that are not part of the table. */
+  readonly skipLines?: number | undefined;
+  /** True when a row may leave out its last fields. */
+  readonly ragged?: boolean | undefined;
+  /** For a file whose first field tells each row's type: the type to read, and the types to count as filtered. */
+  readonly recordTypes?: { readonly read: string; readonly skip: readonly string[] } | undefined;
+  /** The columns that bronze stores under another name than the definition's, which would clash there. */
+  readonly renamed?: readonly { readonly from: string; readonly to: string }[] | undefined;
   /** Default: UTF-8, UTF-16 or Windows-1252, detected. */
   readonly encoding?: string | undefined;
   /** Columns taken from the file's name: the first group of each regular expression, in any letter case. */

@@ -14,7 +14,7 @@ export async function profileFile(path: string, options: ProfileOptions & { read
   const name = basename(path);
   const source = await aboutFile(name, () => guessSource(path, name, options));
   return withSession(async (session) => {
-    const read = await readSourceFile(session, { source, path, name, stamp: { ingestedAt: new Date() } });
+    const read = await readSourceFile(session.scratch, { source, path, name, ingestedAt: new Date() });
     const relation = parquetFiles([read.rows]);
     const columns = [];
     for (const column of source.layouts[0]?.columns ?? []) {

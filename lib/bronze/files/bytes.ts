@@ -1,5 +1,4 @@
-import { createReadStream, readSync } from 'node:fs';
-import { open } from 'node:fs/promises';
+import { closeSync, createReadStream, fstatSync, openSync, readSync } from 'node:fs';
 import { pipeline } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
 import { createGunzip } from 'node:zlib';
@@ -17,17 +16,17 @@ const refused: readonly (readonly [RegExp, string])[] = [
 ];
 
 /** What the file is by its first bytes, whatever its extension says. */
-export async function containerOf(path: string): Promise<'text' | 'gzip' | 'zip'> {
-  const file = await open(path);
+export function containerOf(path: string): 'text' | 'gzip' | 'zip' {
+  const file = openSync(path, 'r');
   try {
-    const { buffer, bytesRead } = await file.read(Buffer.alloc(8), 0, 8, 0);
-    const start = buffer.toString('hex', 0, bytesRead);
+    const buffer = Buffer.alloc(8);
+    const start = buffer.toString('hex', 0, readSync(file, buffer));
     const kind = refused.find(([signature]) => signature.test(start))?.[1];
     if (kind) throw new DataError(`it is ${kind}. Save it as CSV or as a plain .xlsx.`);
     if (start.startsWith('1f8b')) return 'gzip';
     return /^504b0[35]0[46]/.test(start) ? 'zip' : 'text';
   } finally {
-    await file.close();
+    closeSync(file);
   }
 }
 
@@ -36,29 +35,31 @@ const chunksInUse = 8 + (2 * limits.rowBytes) / chunkBytes;
 
 /** The chunks' memory is used again in turn, which spares the garbage collector gigabytes. */
 export async function* plainBytes(path: string, onChunk?: (chunk: Buffer) => void): AsyncGenerator<Buffer> {
-  const file = await open(path);
+  const file = openSync(path, 'r');
   try {
-    const size = Math.min(chunkBytes, (await file.stat()).size || chunkBytes);
+    const size = Math.min(chunkBytes, fstatSync(file).size || chunkBytes);
     const buffers: Buffer[] = [];
     for (let turn = 0; ; turn = (turn + 1) % chunksInUse) {
       const buffer = buffers[turn] ?? Buffer.allocUnsafe(size);
       buffers[turn] = buffer;
-      // A read on the thread pool would fill the cache of another core.
+      // Reads are synchronous, since one on the thread pool would fill another core's cache. Let other tasks run too.
       if (turn === 0) await setImmediate();
-      const chunk = buffer.subarray(0, readSync(file.fd, buffer));
+      const chunk = buffer.subarray(0, readSync(file, buffer));
       if (chunk.length === 0) return;
       onChunk?.(chunk);
       yield chunk;
     }
   } finally {
-    await file.close();
+    closeSync(file);
   }
 }
 
-export async function* gunzippedBytes(path: string): AsyncGenerator<Buffer> {
+/** `onChunk` sees the file's own bytes, before they are unpacked. */
+export async function* gunzippedBytes(path: string, onChunk?: (chunk: Buffer) => void): AsyncGenerator<Buffer> {
   const gunzip = createGunzip({ chunkSize: chunkBytes });
+  const packed = createReadStream(path).on('data', (chunk) => onChunk?.(Buffer.from(chunk)));
   // A failure of either stream reaches the loop below.
-  const chunks: AsyncIterable<Buffer> = pipeline(createReadStream(path), gunzip, () => {});
+  const chunks: AsyncIterable<Buffer> = pipeline(packed, gunzip, () => {});
   let unpacked = 0;
   try {
     for await (const chunk of chunks) {

@@ -27,6 +27,61 @@ export function isEmpty(cell: string): boolean {
   return text === '' || text === '\x1a';
 }
 
+/** A header on one line, with single spaces. */
+export function spelling(header: string): string {
+  return header.normalize('NFC').replace(/\s+/g, ' ').trim();
+}
+
+/** What `from` calls a column whose header is empty or repeats an earlier one. */
+export function headerByPosition(index: number): string {
+  return `(column ${index + 1})`;
+}
+
+/** The signs that change what a header means, as in `age<18` and `age>=18`. */
+function signsOf(header: string): string {
+  const plain = header.normalize('NFKC').replaceAll('≤', '<=').replaceAll('≥', '>=');
+  return plain.replace(/[^<>=%+€$£]/g, '');
+}
+
+interface Header {
+  readonly spelling: string;
+  readonly key: string;
+  readonly signs: string;
+}
+
+const headerOf = (text: string): Header => ({ spelling: spelling(text), key: headerKey(text), signs: signsOf(text) });
+
+/** Keeps the items that pass the test, unless none does. */
+function preferring<T>(items: readonly T[], test: (item: T) => boolean): readonly T[] {
+  return items.some(test) ? items.filter(test) : items;
+}
+
+/** Gives a function that finds, in a row of headers, the positions that stand for each column of the layout. */
+function columnFinder({ columns }: Layout): (cells: readonly string[]) => number[][] {
+  const wanted = columns.map((column) => headersOf(column).map(headerOf));
+  const spelled = new Set(wanted.flat().map((header) => header.spelling));
+  const signed = new Set(wanted.flat().map(({ key, signs }) => key + signs));
+  return (cells) => {
+    const byKey = new Map<string, (Header & { index: number })[]>();
+    for (const [index, cell] of cells.entries()) {
+      const own = headerOf(cell);
+      const isUnnamed = isEmpty(cell) || byKey.get(own.key)?.some((earlier) => earlier.spelling === own.spelling);
+      const header = isUnnamed && spelled.has(headerByPosition(index)) ? headerOf(headerByPosition(index)) : own;
+      byKey.set(header.key, [...(byKey.get(header.key) ?? []), { ...header, index }]);
+    }
+    const positionsOf = (declared: Header): number[] => {
+      // A sign may be left out on one side, unless the layout lists the header with that very sign.
+      const alike = (byKey.get(declared.key) ?? []).filter(
+        ({ key, signs }) => signs === declared.signs || (!(signs && declared.signs) && !signed.has(key + signs)),
+      );
+      const closest = preferring(alike, ({ signs }) => signs === declared.signs);
+      const free = preferring(closest, (each) => each.spelling === declared.spelling || !spelled.has(each.spelling));
+      return free.map(({ index }) => index);
+    };
+    return wanted.map((headers) => [...new Set(headers.flatMap(positionsOf))]);
+  };
+}
+
 function headersOf(column: LayoutColumn): readonly string[] {
   return column.headers.length > 0 ? column.headers : [column.name];
 }
@@ -46,21 +101,12 @@ export function byFit(a: HeaderMatch, b: HeaderMatch): number {
 
 /** The first row that has all of a layout's required columns, or else the one that comes nearest. */
 export function findHeader(rows: readonly CellRow[], layouts: readonly Layout[]): HeaderMatch | undefined {
-  const keyed = layouts.map((layout) => ({
-    layout,
-    columns: layout.columns.map((column) => ({ column, keys: headersOf(column).map(headerKey) })),
-  }));
+  const finders = layouts.map((layout) => ({ layout, find: columnFinder(layout) }));
   let best: HeaderMatch | undefined;
   for (const header of rows.slice(0, limits.headerRows)) {
-    const positions = new Map<string, number[]>();
-    header.cells.map(headerKey).forEach((key, index) => {
-      positions.set(key, [...(positions.get(key) ?? []), index]);
-    });
-    for (const { layout, columns } of keyed) {
-      const located = columns.map(({ column, keys }) => ({
-        column,
-        indexes: [...new Set(keys)].flatMap((key) => positions.get(key) ?? []),
-      }));
+    for (const { layout, find } of finders) {
+      const positions = find(header.cells);
+      const located = layout.columns.map((column, index) => ({ column, indexes: positions[index] ?? [] }));
       const found = located.filter(({ indexes }) => indexes.length > 0);
       const missing = located.filter(({ column, indexes }) => !column.optional && indexes.length === 0);
       const match = { layout, header, found, missing: missing.map(({ column }) => column) };
@@ -114,6 +160,6 @@ export function checkHeader(match: HeaderMatch): void {
   if (!twice) return;
   const headers = twice.indexes.map((index) => `"${shown(match.header.cells[index] ?? '')}"`).join(' and ');
   throw new DataError(
-    `the headers ${headers} both stand for the column ${twice.column.name}. ${headersFound(match)} Remove or rename one.`,
+    `the headers ${headers} both stand for the column ${twice.column.name}. ${headersFound(match)} Remove or rename one, or list each with its exact \`from\`.`,
   );
 }

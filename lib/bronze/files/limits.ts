@@ -3,6 +3,8 @@ import { DataError } from '../../pipeline/errors.js';
 const mebibyte = 2 ** 20;
 
 export const limits = {
+  /** Of one source. Every run lists them all, and a release records each. */
+  files: 10_000,
   /** One line, or one row with its quoted line breaks, in UTF-8. */
   rowBytes: mebibyte,
   columns: 1000,

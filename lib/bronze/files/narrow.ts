@@ -1,4 +1,4 @@
-import { parquetFiles, type Session } from '../../engine/duckdb.js';
+import { parquetFiles, withSession } from '../../engine/duckdb.js';
 import { writeParquet } from '../../engine/parquet.js';
 import { cleanText, parseValue } from '../../engine/values/index.js';
 import { identifier, literal } from '../../pipeline/quote.js';
@@ -17,14 +17,11 @@ function keptByYear(raw: string, spec: ValueSpec, { from, to }: YearFilter): str
 }
 
 /** Drops the rows of other years that the reader could not tell by their bytes. Most files have none, and are not written again. */
-export async function narrowed(
-  session: Session,
-  rows: StoredRows,
-  spec: ValueSpec,
-  years: YearFilter,
-): Promise<StoredRows> {
+export function narrowed(rows: StoredRows, spec: ValueSpec, years: YearFilter): Promise<StoredRows> {
   const kept = `FROM ${parquetFiles([rows.path])} WHERE ${keptByYear(identifier(years.column), spec, years)}`;
-  if ((await session.count(`SELECT count(*) ${kept}`)) === rows.count) return rows;
-  const path = `${rows.path}.narrowed`;
-  return { path, count: await writeParquet(session, kept, path) };
+  return withSession(async (session) => {
+    if ((await session.count(`SELECT count(*) ${kept}`)) === rows.count) return rows;
+    const path = `${rows.path}.narrowed`;
+    return { path, count: await writeParquet(session, kept, path) };
+  });
 }

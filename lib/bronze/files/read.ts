@@ -1,11 +1,12 @@
-import { mkdtemp } from 'node:fs/promises';
+import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Session } from '../../engine/duckdb.js';
 import { codeOf, DataError } from '../../pipeline/errors.js';
 import type { FileSource } from '../../pipeline/source.js';
 import type { Shapes } from '../parquet/file.js';
 import { valuesFromName } from './match.js';
 import { narrowed } from './narrow.js';
+import type { MalformedRows } from './stage.js';
+import { firstLineOf } from './table.js';
 import { type FileReader, onThisThread } from './thread.js';
 
 export interface FileRequest {
@@ -15,14 +16,19 @@ export interface FileRequest {
   readonly name: string;
   readonly reader?: FileReader;
   readonly years?: { readonly from: number; readonly to: number } | undefined;
-  readonly stamp: { readonly ingestedAt: Date };
+  readonly ingestedAt: Date;
+  /** That of `scanFile`, when it is known already. */
+  readonly digest?: string | undefined;
 }
 
 export interface FileRows {
-  /** Parquet in the session's scratch: the values as received, `_line` and the three columns of provenance. */
+  /** Parquet in the scratch folder: the values as received, `_line` and the three columns of provenance. */
   readonly rows: string;
   /** Parquet of the malformed rows (`line`, `rule`, `record`), when there are some. */
   readonly rejects: string | undefined;
+  readonly malformed: readonly MalformedRows[];
+  /** The line that was taken for a banner, in a file with no header. */
+  readonly bannerLine: number | undefined;
   readonly counts: {
     readonly read: number;
     readonly written: number;
@@ -39,14 +45,15 @@ export interface FileRows {
   readonly extraColumns: string[];
 }
 
-async function read(session: Session, request: FileRequest): Promise<FileRows> {
-  const { source, path, reader = onThisThread } = request;
+async function read(scratch: string, request: FileRequest): Promise<FileRows> {
+  const { source, path, ingestedAt, digest, reader = onThisThread } = request;
   const named = valuesFromName(source, request.name);
   const years = source.years && request.years && { ...request.years, column: source.years.column };
-  const folder = await mkdtemp(join(session.scratch, 'file-'));
-  const split = await reader.splitFile({ source, path, named, years, folder, ...request.stamp });
+  const folder = mkdtempSync(join(scratch, 'file-'));
+  const split = await reader.splitFile({ source, path, named, years, folder, ingestedAt, digest });
   const { table, rows: staged, rejects } = split;
-  const total = staged.count + rejects.count + split.filtered;
+  const rejected = rejects?.count ?? 0;
+  const total = staged.count + rejected + split.filtered;
   if (total === 0) throw new DataError('it has a header but no rows.');
 
   const columns = [
@@ -54,14 +61,16 @@ async function read(session: Session, request: FileRequest): Promise<FileRows> {
     ...Object.keys(named).map((name) => ({ name, spec: { type: 'integer' } })),
   ];
   const dated = columns.find(({ name }) => name === years?.column);
-  const rows = years && dated ? await narrowed(session, staged, dated.spec ?? { type: 'date' }, years) : staged;
+  const rows = years && dated ? await narrowed(staged, dated.spec ?? { type: 'date' }, years) : staged;
   return {
     rows: rows.path,
-    rejects: rejects.count > 0 ? rejects.path : undefined,
+    rejects: rejects?.path,
+    malformed: split.malformed,
+    bannerLine: table.firstLine > firstLineOf(source) ? table.firstLine - 1 : undefined,
     counts: {
       read: total,
       written: rows.count,
-      rejected: rejects.count,
+      rejected,
       filtered: split.filtered + staged.count - rows.count,
     },
     digest: split.digest,
@@ -88,6 +97,6 @@ export async function aboutFile<T>(name: string, work: () => Promise<T>): Promis
   }
 }
 
-export function readSourceFile(session: Session, request: FileRequest): Promise<FileRows> {
-  return aboutFile(request.name, () => read(session, request));
+export function readSourceFile(scratch: string, request: FileRequest): Promise<FileRows> {
+  return aboutFile(request.name, () => read(scratch, request));
 }

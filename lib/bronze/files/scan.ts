@@ -1,4 +1,4 @@
-import { createXXHash128 } from 'hash-wasm';
+import { createXXHash128, type IHasher } from 'hash-wasm';
 import { plainBytes } from './bytes.js';
 
 export interface FileScan {
@@ -7,16 +7,23 @@ export interface FileScan {
   readonly bytes: number;
 }
 
+/** Making a hasher costs more than hashing a small file. */
+const idle: IHasher[] = [];
+
 /** Takes a file's chunks in order. */
 export async function startScan(): Promise<{ add(chunk: Buffer): void; end(): FileScan }> {
-  const hash = await createXXHash128();
+  const hash = idle.pop()?.init() ?? (await createXXHash128());
   let bytes = 0;
   return {
     add(chunk) {
       hash.update(chunk);
       bytes += chunk.length;
     },
-    end: () => ({ digest: hash.digest('hex'), bytes }),
+    end() {
+      const digest = hash.digest('hex');
+      idle.push(hash);
+      return { digest, bytes };
+    },
   };
 }
 

@@ -5,7 +5,7 @@ import { type Field, ParquetFile, type Shapes } from '../parquet/file.js';
 import { provenance } from '../provenance.js';
 import { containerOf } from './bytes.js';
 import { scanFile, startScan } from './scan.js';
-import { type Stage, StagedRows } from './stage.js';
+import { type MalformedRows, Stage } from './stage.js';
 import type { Table } from './table.js';
 import { stageText } from './text/read.js';
 import type { YearFilter } from './years.js';
@@ -17,6 +17,8 @@ export interface SplitRequest {
   readonly named: Readonly<Record<string, string>>;
   readonly years: YearFilter | undefined;
   readonly ingestedAt: Date;
+  /** That of `scanFile`, when it is known already. */
+  readonly digest?: string | undefined;
   /** Where the Parquet goes. */
   readonly folder: string;
 }
@@ -29,7 +31,8 @@ export interface StoredRows {
 export interface Split {
   readonly table: Table;
   readonly rows: StoredRows;
-  readonly rejects: StoredRows;
+  readonly rejects: StoredRows | undefined;
+  readonly malformed: readonly MalformedRows[];
   readonly filtered: number;
   readonly shapes: Shapes;
   /** That of `scanFile`. */
@@ -46,44 +49,42 @@ function stageFor({ source, named, ingestedAt, folder }: SplitRequest, { declare
     { name: '_line', holds: 'line' },
     ...provenance(ingestedAt, 'files', source.name),
   ]);
-  const rejects = new ParquetFile(join(folder, 'rejects.parquet'), [
-    { name: 'line', holds: 'line' },
-    text('rule'),
-    text('record'),
-  ]);
+  const rejects = () =>
+    new ParquetFile(join(folder, 'rejects.parquet'), [{ name: 'line', holds: 'line' }, text('rule'), text('record')]);
   const places = [...declared, ...extras].map(({ index }) => index);
-  return { rows: new StagedRows(rows, places), rejects: new StagedRows(rejects, [0, 1]), filtered: 0 };
+  return new Stage(rows, places, rejects);
 }
 
-async function finished({ file }: StagedRows): Promise<StoredRows> {
+async function finished(file: ParquetFile): Promise<StoredRows> {
   await file.finish();
   return { path: file.path, count: file.count };
 }
 
 export async function splitFile(request: SplitRequest): Promise<Split> {
-  const opened: StagedRows[] = [];
+  let opened: Stage | undefined;
   const openStage = (table: Table): Stage => {
-    const stage = stageFor(request, table);
-    opened.push(stage.rows, stage.rejects);
-    return stage;
+    opened = stageFor(request, table);
+    return opened;
   };
   try {
-    const container = await containerOf(request.path);
-    const scan = await startScan();
+    const container = containerOf(request.path);
+    // Text is hashed as it is read. A workbook's parts are not read in order.
+    const scan = request.digest === undefined && container !== 'zip' ? await startScan() : undefined;
     const { table, stage } =
       container === 'zip'
         ? await (await import('./xlsx/read.js')).stageWorkbook(request, openStage)
-        : await stageText({ ...request, gzip: container === 'gzip', onChunk: scan.add }, openStage, request.years);
-    const { digest } = container === 'text' ? scan.end() : await scanFile(request.path);
+        : await stageText({ ...request, gzip: container === 'gzip', onChunk: scan?.add }, openStage, request.years);
     return {
       table,
-      digest,
+      digest: request.digest ?? (scan?.end() ?? (await scanFile(request.path))).digest,
       rows: await finished(stage.rows),
-      rejects: await finished(stage.rejects),
+      rejects: stage.rejects && (await finished(stage.rejects)),
+      malformed: [...stage.malformed.values()].sort((a, b) => a.rule.localeCompare(b.rule)),
       filtered: stage.filtered,
-      shapes: stage.rows.file.shapes(),
+      shapes: stage.rows.shapes(),
     };
   } finally {
-    for (const { file } of opened) file.close();
+    opened?.rows.close();
+    opened?.rejects?.close();
   }
 }

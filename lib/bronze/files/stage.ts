@@ -1,26 +1,38 @@
 import type { ParquetFile } from '../parquet/file.js';
 
-/** A file's rows on their way to Parquet. An empty field is NULL. */
-export class StagedRows {
-  /** `fields` gives, for each text column of the file, its place in a row. */
+/** How many rows broke a rule, and the line of the first. */
+export interface MalformedRows {
+  readonly rule: string;
+  readonly rows: number;
+  readonly firstLine: number;
+}
+
+/** Where a reader puts what it finds in a file. */
+export class Stage {
+  /** Rows left out by their year or their record type. */
+  filtered = 0;
+  readonly malformed = new Map<string, MalformedRows>();
+  rejects: ParquetFile | undefined;
+
+  /** `fields` gives, for each text column of `rows`, its place in a row. Most files never need `openRejects`. */
   constructor(
-    readonly file: ParquetFile,
+    readonly rows: ParquetFile,
     readonly fields: readonly number[],
+    private readonly openRejects: () => ParquetFile,
   ) {}
 
-  write(line: number, cells: readonly string[]): void {
-    this.file.addRow(
+  /** An empty field is NULL. */
+  keep(line: number, cells: readonly string[]): void {
+    this.rows.addRow(
       this.fields.map((field) => cells[field] || null),
       line,
     );
   }
-}
 
-/** Where a reader puts what it finds. */
-export interface Stage {
-  readonly rows: StagedRows;
-  /** Each with its rule and its raw text. */
-  readonly rejects: StagedRows;
-  /** Rows left out by their year before they were staged. */
-  filtered: number;
+  reject(line: number, rule: string, text: string): void {
+    this.rejects ??= this.openRejects();
+    this.rejects.addRow([rule, text || null], line);
+    const { rows = 0, firstLine = line } = this.malformed.get(rule) ?? {};
+    this.malformed.set(rule, { rule, rows: rows + 1, firstLine });
+  }
 }

@@ -12,7 +12,7 @@ export function isCompact({ formats = [] }: ValueSpec): boolean {
 }
 
 /** Whether a valid yyyy-MM-dd or yyyyMMdd is surely a date, so that its row can be dropped before any SQL reads it. */
-export function isToldByItsBytes({ type, nulls = [] }: ValueSpec): boolean {
+export function canFilterOnBytes({ type, nulls = [] }: ValueSpec): boolean {
   return (
     ['date', 'timestamp', 'partial_date'].includes(type) &&
     !nulls.some((word) => /^[1-9]\d{3}-?\d\d-?\d\d$/.test(word.trim()))

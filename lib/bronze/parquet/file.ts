@@ -2,10 +2,9 @@
 import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { writeMetadata } from 'hyparquet-writer/src/metadata.js';
-import { startKernel } from '../../engine/kernel.js';
 import { type TextShape, textShapes } from '../../pipeline/source.js';
 import { textChunk } from './column.js';
-import type { TableKernel } from './kernel.js';
+import { acquireKernel, releaseKernel, type TableKernel } from './kernel.js';
 import { bytesOf, type ColumnChunk, dictionaryChunk, plainChunk, repeated, sizeOf, withLength } from './pages.js';
 
 type Metadata = Parameters<typeof writeMetadata>[1];
@@ -29,8 +28,10 @@ export const windowBytes = 2 ** 22;
 /** A column whose values did not repeat is not tried for a dictionary in every row group. */
 const groupsBetweenTries = 8;
 const flushBytes = 2 ** 25;
+/** Below this size, copying pieces together costs less than a system call for each. */
+const gatheredBytes = 2 ** 14;
 
-/** Gives its fault, which the system may report only once. */
+/** Resolves to the error, if there is one: the system may report a failed write only once. */
 const flush = (path: string): Promise<unknown> =>
   open(path, 'r+')
     .then((handle) => handle.datasync().finally(() => handle.close()))
@@ -54,7 +55,6 @@ function constantChunk(rows: number, value: string | Date): ColumnChunk {
 
 /** Rows come by `addRow`, or straight through the kernel and then `writeIfFull`. */
 export class ParquetFile {
-  readonly kernel: TableKernel = startKernel('table');
   readonly textColumns: number;
   /** The rows written so far. */
   count = 0;
@@ -65,6 +65,7 @@ export class ParquetFile {
   private readonly groups: RowGroup[] = [];
   /** A folder lake flushes a file when it takes it in. Starting early hides that wait. */
   private readonly flushes: Promise<unknown>[] = [];
+  private instance: TableKernel | undefined = acquireKernel();
   private file: number | undefined;
   private size = 0;
 
@@ -77,6 +78,11 @@ export class ParquetFile {
     this.textColumns = fields.filter(({ holds }) => holds === 'text').length;
     const rows = Math.min(group.rows, Math.ceil(group.values / fields.length));
     this.kernel.calls.setUp(this.textColumns, rows, group.bytes, windowBytes);
+  }
+
+  get kernel(): TableKernel {
+    if (!this.instance) throw new Error(`${this.path} is closed.`);
+    return this.instance;
   }
 
   /** One value for each text column. */
@@ -93,7 +99,7 @@ export class ParquetFile {
     this.writeIfFull();
   }
 
-  /** Whether it was. */
+  /** Writes the row group if it is full, and tells whether it was. */
   writeIfFull(): boolean {
     if (!this.kernel.calls.isFull()) return false;
     this.writeGroup();
@@ -117,7 +123,9 @@ export class ParquetFile {
   /** To be called whether the file was finished or not. */
   close(): void {
     if (this.file !== undefined) closeSync(this.file);
+    if (this.instance) releaseKernel(this.instance);
     this.file = undefined;
+    this.instance = undefined;
   }
 
   private writeGroup(): void {
@@ -170,7 +178,8 @@ export class ParquetFile {
       this.write([magic]);
     }
     const start = this.size;
-    for (const piece of pieces) writeFileSync(this.file, piece);
+    for (const piece of sizeOf(pieces) < gatheredBytes ? [Buffer.concat(pieces)] : pieces)
+      writeFileSync(this.file, piece);
     this.size += sizeOf(pieces);
     if (Math.floor(this.size / flushBytes) > Math.floor(start / flushBytes)) this.flushes.push(flush(this.path));
     return start;

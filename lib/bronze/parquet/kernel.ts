@@ -1,5 +1,5 @@
 // What kernels/table exports. Places are addresses in its memory, and it gives 0 or 1 for false or true.
-import type { Kernel } from '../../engine/kernel.js';
+import { type Kernel, startKernel } from '../../engine/kernel.js';
 
 interface GroupCalls {
   setUp(columns: number, groupRows: number, groupBytes: number, windowBytes: number): void;
@@ -25,8 +25,16 @@ interface EncodingCalls {
 
 interface ReadingCalls {
   takeCopyRow(bytes: number, columns: number): number;
+  startFile(): void;
   setColumn(column: number, field: number): void;
-  setDelimited(delimiter: number, quoting: boolean, width: number, stored: number, mostBytes: number): void;
+  setDelimited(
+    delimiter: number,
+    quoting: boolean,
+    backslashes: boolean,
+    width: number,
+    stored: number,
+    mostBytes: number,
+  ): void;
   setFixed(leastBytes: number, mostBytes: number): void;
   setPosition(field: number, start: number, end: number): void;
   setYears(field: number, from: number, to: number, compact: boolean): void;
@@ -37,4 +45,27 @@ interface ReadingCalls {
   filteredCount(): number;
 }
 
-export type TableKernel = Kernel<GroupCalls & EncodingCalls & ReadingCalls>;
+interface DecodingCalls {
+  setCharacter(byte: number, utf8: number, length: number): void;
+  encodedAt(bytes: number): number;
+  decodeWindows1252(from: number, to: number): number;
+  decodedAt(): number;
+  decodedEnd(): number;
+  lettersSeen(): number;
+}
+
+export type TableKernel = Kernel<GroupCalls & EncodingCalls & ReadingCalls & DecodingCalls>;
+
+/** Starting an instance costs more than reading a small file, so a few are kept. An instance's memory never shrinks. */
+const idle: TableKernel[] = [];
+const kept = { instances: 4, bytes: 24 * 2 ** 20 } as const;
+
+export function acquireKernel(): TableKernel {
+  const kernel: TableKernel = idle.pop() ?? startKernel('table');
+  kernel.calls.startFile();
+  return kernel;
+}
+
+export function releaseKernel(kernel: TableKernel): void {
+  if (idle.length < kept.instances && kernel.bytes().length <= kept.bytes) idle.push(kernel);
+}

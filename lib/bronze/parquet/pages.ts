@@ -10,10 +10,14 @@ export interface ColumnChunk {
 
 export const sizeOf = (pieces: readonly Uint8Array[]): number => pieces.reduce((sum, { length }) => sum + length, 0);
 
+/** One for all calls: a new ArrayBuffer for each page header would be a third of the cost of a small file. */
+const writer = new ByteWriter();
+
 export function bytesOf(write: (writer: ByteWriter) => void): Uint8Array {
-  const writer = new ByteWriter(64);
+  writer.index = 0;
+  writer.offset = 0;
   write(writer);
-  return writer.getBytes();
+  return Buffer.from(writer.getBytes());
 }
 
 function page(body: readonly Uint8Array[], header: object & Pick<PageHeader, 'type'>): Uint8Array[] {

@@ -26,6 +26,8 @@ function checkFileSource(pipeline: YamlFile<PipelineFile>, name: string, source:
   for (const [layoutName, layout] of Object.entries(source.layouts ?? {})) {
     if (!layout.columns === !layout.positions) report(['layouts', layoutName], 'expected either columns or positions');
   }
+  if (source.record_types && layouts.some(({ kind }) => kind !== 'ordered'))
+    report(['record_types'], 'applies only to delimited files and workbooks with header: false');
   if (!source.years) return;
   const { column } = source.years;
   const isDate = (each: LayoutColumn): boolean =>
@@ -38,6 +40,29 @@ function checkFileSource(pipeline: YamlFile<PipelineFile>, name: string, source:
       report(['years', bound], `${source.years[bound]} must be an integer parameter`);
     }
   }
+}
+
+/** The columns that bronze adds to every row, and those that DuckDB adds when it reads bronze. */
+const reservedNames = [
+  ...['ingestion_timestamp', 'source_system', 'source_table', '_line', '_part'],
+  ...['file_row_number', 'file_index'],
+];
+
+/** Gives a suffix to each name that is reserved, or that differs from an earlier one only by case, which SQL ignores. */
+function renamedColumns(names: readonly string[]): NonNullable<FileSource['renamed']> {
+  const [taken, declared] = [new Set(reservedNames), new Set(names.map((name) => name.toLowerCase()))];
+  return names.flatMap((from) => {
+    let to = from;
+    for (let suffix = 2; taken.has(to.toLowerCase()) || (to !== from && declared.has(to.toLowerCase())); suffix++)
+      to = `${from}_${suffix}`;
+    taken.add(to.toLowerCase());
+    return to === from ? [] : [{ from, to }];
+  });
+}
+
+/** The name in bronze of a column that the definition calls `name`. */
+export function nameInBronze({ renamed }: Pick<FileSource, 'renamed'>, name: string): string {
+  return renamed?.find(({ from }) => from === name)?.to ?? name;
 }
 
 export function buildFileSource(
@@ -65,18 +90,28 @@ export function buildFileSource(
     if (!known.has(from)) silver?.report(['columns', columnName], unknownName('layout column', from, known));
   }
   if (silver) checkFileSource(pipeline, name, source, layouts);
+  const renamed = renamedColumns([...known]);
+  const stored = (column: string): string => nameInBronze({ renamed }, column);
   return {
     ...base,
     definedIn: source.layouts ? `${pipeline.file} and ${base.definedIn}` : base.definedIn,
     kind: 'files',
     patterns: source.files,
     optional: source.optional ?? false,
-    layouts,
+    layouts: layouts.map((layout) => ({
+      ...layout,
+      columns: layout.columns.map((column) => ({ ...column, name: stored(column.name) })),
+    })),
+    renamed,
     sheet: source.sheet,
     delimiter: source.delimiter,
     quoting: source.quoting ?? true,
     encoding: source.encoding,
-    fromName,
-    years: source.years,
+    escape: source.escape,
+    skipLines: source.skip_lines,
+    ragged: source.ragged,
+    recordTypes: source.record_types,
+    fromName: Object.fromEntries(Object.entries(fromName).map(([column, pattern]) => [stored(column), pattern])),
+    years: source.years && { ...source.years, column: stored(source.years.column) },
   };
 }

@@ -28,9 +28,27 @@ export const fileFields = {
   header: z.boolean().optional().describe('False when the columns come in their listed order, with no header'),
   layouts: z.record(z.string(), layoutSchema).optional().describe('Default: the columns that silver lists'),
   sheet: z.string().optional(),
-  delimiter: z.string().length(1).optional(),
+  delimiter: z.string().length(1).optional().describe('Default: detected among ; , tab | and §'),
   quoting: z.boolean().optional().describe('False when " is an ordinary character'),
+  escape: z
+    .enum(['double', 'backslash'])
+    .optional()
+    .describe('How a quote is written inside quotes: "" or \\". Default: detected'),
   encoding: z.string().optional(),
+  skip_lines: z
+    .int()
+    .min(0)
+    .max(100)
+    .optional()
+    .describe('The number of lines at the top that are not part of the table'),
+  ragged: z.boolean().optional().describe('True when a row may leave out its last fields'),
+  record_types: z
+    .strictObject({
+      read: z.string().min(1).describe('The first field of the rows to read'),
+      skip: z.array(z.string()).default([]).describe('The first fields of the rows to count as filtered'),
+    })
+    .optional()
+    .describe("For a file with no header whose first field tells each row's type"),
   from_name: z
     .record(name, z.string().refine(capturesOneGroup, 'expected a regular expression with one group'))
     .optional()

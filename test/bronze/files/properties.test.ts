@@ -3,6 +3,7 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { expect, it } from 'vitest';
+import { decodeWindows1252 } from '../../../lib/bronze/files/text/windows-1252.js';
 import { DataError } from '../../../lib/pipeline/errors.js';
 import { runs } from '../../engine/values/fuzzing.js';
 import { layoutOf, people, readContent, sourceOf } from './reading.js';
@@ -13,7 +14,7 @@ const textOf = (units: string[], maxLength: number) =>
 const lineEnd = fc.constantFrom('\n', '\r\n', '\r');
 const encoding = fc.constantFrom('utf-8', 'windows-1252', 'utf-16le', 'utf-16be');
 const header = ['id', 'prenom', 'ville'];
-const cell = textOf([...'ab1 é’œ€;,|\t"\n\\\''], 6);
+const cell = textOf([...'ab1 é’œ€;,§|\t"\n\\\''], 6);
 const table = fc
   .array(fc.tuple(cell, cell), { minLength: 1, maxLength: 6 })
   .map((rows) => rows.map((row, index) => [`n${index}`, ...row]));
@@ -29,12 +30,15 @@ function isUtf8ByChance(bytes: Buffer, name: string): boolean {
 
 it('reads back any table, in any dialect and encoding', () => {
   const form = fc.record({
-    ...{ delimiter: fc.constantFrom(';', ',', '\t', '|'), end: lineEnd, encoding, title: fc.boolean() },
+    ...{ delimiter: fc.constantFrom(';', ',', '\t', '|', '§'), end: lineEnd, encoding, title: fc.boolean() },
     ...{ addBOM: fc.boolean(), quoteAll: fc.boolean(), lastEnd: fc.boolean(), gzip: fc.boolean() },
+    escape: fc.constantFrom('double' as const, 'backslash' as const),
   });
   const property = fc.asyncProperty(table, form, async (rows, { delimiter, end, ...form }) => {
+    const escaped = (text: string) =>
+      form.escape === 'double' ? text.replaceAll('"', '""') : text.replace(/["\\]/g, '\\$&');
     const field = (text: string) =>
-      form.quoteAll || /["\n]/.test(text) || text.includes(delimiter) ? `"${text.replaceAll('"', '""')}"` : text;
+      form.quoteAll || /["\n]/.test(text) || text.includes(delimiter) ? `"${escaped(text)}"` : text;
     const records = [...(form.title ? [['Titre']] : []), header, ...rows].map((row) => row.map(field).join(delimiter));
     // Such a row cannot be told from several rows with stray quotes, and is set aside.
     fc.pre(
@@ -48,15 +52,38 @@ it('reads back any table, in any dialect and encoding', () => {
       form,
     );
     fc.pre(!isUtf8ByChance(bytes, form.encoding));
+    const source = form.escape === 'double' ? people : { ...people, escape: form.escape };
     const lineOf = (index: number) =>
       records
         .slice(0, index - rows.length)
         .join('\n')
         .split('\n').length + 1;
-    const read = await readContent(form.gzip ? gzipSync(bytes) : bytes);
+    const read = await readContent(form.gzip ? gzipSync(bytes) : bytes, source);
     expect(read.rows).toEqual(rows.map((row, index) => [lineOf(index), ...row.map((text) => text || null)]));
   });
   return fc.assert(property, runs(60));
+});
+
+it('decodes any bytes as Windows-1252 does, whichever lines it sets aside to examine', () => {
+  const line = fc.string({
+    unit: fc.oneof(fc.constantFrom(...'aaaa\r\n'), fc.nat(255).map(String.fromCharCode)),
+    size: 'medium',
+  });
+  const property = fc.property(line, (text) => {
+    const bytes = Buffer.from(`${text}\n`, 'latin1');
+    const decode = (part: string) => iconv.decode(Buffer.from(part, 'latin1'), 'windows-1252');
+    const lettersOf = (part: string) => part.match(/[\xc0-\xfc]/g)?.length ?? 0;
+    const examined: string[] = [];
+    const { utf8, letters } = decodeWindows1252(bytes, (part) => {
+      examined.push(part);
+      return decode(part);
+    });
+    expect(utf8.toString()).toBe(decode(`${text}\n`));
+    expect(letters + lettersOf(examined.join(''))).toBe(lettersOf(text));
+    const mayBeUtf8 = (part: string) => /[\xc2-\xf4][\x80-\xbf]/.test(part);
+    expect(examined.filter(mayBeUtf8)).toEqual(text.split(/[\r\n]/).filter(mayBeUtf8));
+  });
+  fc.assert(property, runs(500));
 });
 
 it('reads back any table from a workbook', () => {

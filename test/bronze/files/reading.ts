@@ -35,8 +35,14 @@ export function readContent(content: string | Uint8Array, source = people, reque
   return withSession(async (session) => {
     const path = join(session.scratch, "l'été [2019] *.csv");
     await writeFile(path, content);
-    const stamp = { ingestedAt: new Date('2024-03-01T10:00:00Z') };
-    const read = await readSourceFile(session, { source, path, name: 'drop/people.csv', stamp, ...request });
+    const ingestedAt = new Date('2024-03-01T10:00:00Z');
+    const read = await readSourceFile(session.scratch, {
+      source,
+      path,
+      name: 'drop/people.csv',
+      ingestedAt,
+      ...request,
+    });
     const all = await session.rows(`FROM ${parquetFiles([read.rows])}`);
     const rows = await session.rows(
       `SELECT _line::INTEGER, ${identifiers(read.columns)} FROM ${parquetFiles([read.rows])}`,

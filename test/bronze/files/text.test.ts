@@ -23,6 +23,8 @@ describe('a table reads the same', () => {
     ['with commas', text.replaceAll(';', ',')],
     ['with tabs', text.replaceAll(';', '\t')],
     ['with bars', text.replaceAll(';', '|')],
+    ['with §', text.replaceAll(';', '§')],
+    ['with § in Windows-1252', windows(text.replaceAll(';', '§'))],
     ['with CRLF', text.replaceAll('\n', '\r\n')],
     ['with CR', text.replaceAll('\n', '\r')],
     ['with mixed line ends', text.replace('\n', '\r\n')],
@@ -152,6 +154,94 @@ describe('a row', () => {
         ...{ ingestion_timestamp: '2024-03-01 10:00:00', source_system: 'files', source_table: 'people' },
       },
     ]);
+  });
+});
+
+describe('a quote written with a backslash', () => {
+  const content = String.raw`id;prenom;ville
+1;"dit \"oui\"; puis non";"C:\\"
+2;a\b;"a\b"
+`;
+
+  it('is detected', async () => {
+    expect((await readContent(content)).values).toEqual([
+      ['1', 'dit "oui"; puis non', 'C:\\'],
+      ['2', 'a\\b', 'a\\b'],
+    ]);
+  });
+
+  it('is not seen in a field that merely ends with a backslash', async () => {
+    expect((await readContent('id;prenom;ville\n1;"C:\\";"\\\\x"\n')).values).toEqual([['1', 'C:\\', '\\\\x']]);
+  });
+
+  it('is malformed when the source says that quotes are doubled', async () => {
+    expect((await readContent(content, { ...people, escape: 'double' })).counts).toMatchObject({ rejected: 1 });
+  });
+});
+
+it('reads a declared separator that shares its first byte with other characters', async () => {
+  const read = await readContent('id¤prenom¤ville\n1¤37°§¤"a¤b"\n', { ...people, delimiter: '¤' });
+  expect(read.values).toEqual([['1', '37°§', 'a¤b']]);
+});
+
+it('skips the declared lines, and fills the rows of a ragged file', async () => {
+  const read = await readContent('N°;Le prénom;La ville\nid;prenom;ville\n1\n2;b;c\n3;b;c;d\n', {
+    ...people,
+    skipLines: 1,
+    ragged: true,
+  });
+  expect(read.values).toEqual([
+    ['1', null, null],
+    ['2', 'b', 'c'],
+  ]);
+  expect(read.rejects).toEqual([[5, 'too_many_fields', '3;b;c;d']]);
+});
+
+describe('headers that are nearly alike', () => {
+  const from = (...headers: string[]) =>
+    sourceOf(layoutOf(headers.map((header, index) => ({ name: `c${index}`, headers: [header] }))));
+
+  it.each([
+    ['age<18;age>=18', ['age>=18', 'age<18'], ['2', '1']],
+    ['Age < 18;Age ≥ 18', ['age>=18'], ['2']],
+    ['Décès (%);Décès', ['deces', 'Décès (%)'], ['2', '1']],
+    ['Nom;nom', ['nom', 'Nom'], ['2', '1']],
+    ['1-5 j;15 j', ['15 j', '1-5 j'], ['2', '1']],
+    ['total;total', ['total', '(column 2)'], ['1', '2']],
+    [';total', ['total', '(column 1)'], ['2', '1']],
+    ['Prix (€);n', ['prix', 'n'], ['1', '2']],
+  ])('such as %s are told apart', async (header, declared, row) => {
+    expect((await readContent(`${header}\n1;2\n`, from(...declared))).values).toEqual([row]);
+  });
+
+  it.each([
+    ['id;n;age>=18', ['id', 'n', 'age<18'], /column age<18 is missing/],
+    ['id;n;Décès (%)', ['id', 'Décès', 'Décès (%)'], /column Décès is missing/],
+    ['id;total;total', ['id', 'total'], /both stand for/],
+  ])('such as %s never stand for each other', async (header, declared, cause) => {
+    await expect(readContent(`${header}\n1;2;3\n`, from(...declared))).rejects.toThrow(cause);
+  });
+});
+
+describe('a file with several types of record', () => {
+  const sites = 'site;1;Pau;64;a;b;c;d\n'.repeat(300);
+  const content = `finess;etalab;111;2026\n${sites}geo;1;4.5\nsit\n`;
+  const typed = (read: string, skip: string, columns: string[]) =>
+    sourceOf(layoutOf(columns, 'ordered'), { recordTypes: { read, skip: [skip] } });
+
+  it('gives the rows of one type, counts the skipped ones and quarantines the others', async () => {
+    const read = await readContent(content, typed('site', 'geo', [...'abcdefgh']));
+    expect(read.counts).toEqual({ read: 302, written: 300, rejected: 1, filtered: 1 });
+    expect(read.rejects).toEqual([[303, 'unknown_record_type', 'sit']]);
+  });
+
+  it('gives a type that comes only far down', async () => {
+    expect((await readContent(content, typed('geo', 'site', [...'abc']))).rows).toEqual([[302, 'geo', '1', '4.5']]);
+  });
+
+  it('needs no setting for a short banner alone', async () => {
+    const read = await readContent(`finess;etalab;111;2026\n${sites}`, sourceOf(layoutOf([...'abcdefgh'], 'ordered')));
+    expect(read).toMatchObject({ bannerLine: 1, counts: { read: 300, rejected: 0 } });
   });
 });
 

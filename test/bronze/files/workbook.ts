@@ -3,18 +3,20 @@ import { strToU8, zipSync } from 'fflate';
 /** Text is a shared string and null an omitted cell. `xml` is a cell's own attributes and content. */
 export type Cell = string | number | null | { readonly xml: string };
 
-export const styled = (value: number, style: 'date' | 'custom date' | 'time' | 'five digits'): Cell => ({
-  xml: `s="${['', 'date', 'custom date', 'time', 'five digits'].indexOf(style)}"><v>${value}</v>`,
+const styleNames = ['', 'date', 'custom date', 'time', 'five digits', 'duration', 'minutes'] as const;
+
+export const styled = (value: number, style: (typeof styleNames)[number]): Cell => ({
+  xml: `s="${styleNames.indexOf(style)}"><v>${value}</v>`,
 });
 
 const styles = `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="[$-40C]d\\ mmmm\\ yyyy;@"/><numFmt numFmtId="165" formatCode="00000"/>
-  <numFmt numFmtId="166" formatCode="0.0&quot; days&quot;;[Red]0"/></numFmts><cellStyleXfs><xf numFmtId="14"/></cellStyleXfs>
-  <cellXfs>${[166, 14, 164, 20, 165].map((id) => `<xf numFmtId="${id}"/>`).join('')}</cellXfs></styleSheet>`;
+  <numFmt numFmtId="166" formatCode="0.0&quot; days&quot;;[Red]0"/><numFmt numFmtId="167" formatCode="[mm]:ss"/></numFmts><cellStyleXfs><xf numFmtId="14"/></cellStyleXfs>
+  <cellXfs>${[166, 14, 164, 20, 165, 46, 167].map((id) => `<xf numFmtId="${id}"/>`).join('')}</cellXfs></styleSheet>`;
 
 /** A workbook whose shared strings are stored after its sheets. `parts` replaces or adds files. */
 export function workbook(
   sheets: Readonly<Record<string, readonly (readonly Cell[])[]>>,
-  { from1904 = false, parts = {} }: { from1904?: boolean; parts?: Record<string, Uint8Array> } = {},
+  { from1904 = false, application = 'xl', parts = {} as Record<string, Uint8Array> } = {},
 ): Uint8Array {
   const strings: string[] = [];
   const content = (cell: NonNullable<Cell>) => {
@@ -32,7 +34,7 @@ export function workbook(
   const escaped = (text: string) => text.replace(/[&<>\r]/g, (character) => `&#${character.charCodeAt(0)};`);
   const names = Object.keys(sheets);
   const files = {
-    'xl/workbook.xml': `<workbook><workbookPr date1904="${from1904}"/><sheets>
+    'xl/workbook.xml': `<workbook><fileVersion appName="${application}"/><workbookPr date1904="${from1904}"/><sheets>
       ${names.map((name, index) => `<sheet name="${name}" r:id="sheet${index}"/>`).join('')}</sheets></workbook>`,
     'xl/_rels/workbook.xml.rels': `<Relationships>${names.map((_, index) => relation(`sheet${index}`, 'worksheet')).join('')}
       ${relation('strings', 'sharedStrings')}${relation('styles', 'styles')}</Relationships>`,

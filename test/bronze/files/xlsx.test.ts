@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
+import { errorCellMark } from '../../../lib/pipeline/file-source.js';
 import { layoutOf, people, readContent, sourceOf } from './reading.js';
 import { type Cell, styled, workbook } from './workbook.js';
 
@@ -17,13 +18,22 @@ it.each<[string, Cell, string]>([
   ['a date', styled(43620, 'date'), '2019-06-04'],
   ['a date in a format of its own', styled(43620.75, 'custom date'), '2019-06-04 18:00:00'],
   ['a time', styled(0.8333333333333334, 'time'), '20:00:00'],
+  ['the last date', styled(2_958_465, 'date'), '9999-12-31'],
+  ['the first date', styled(1, 'date'), '1900-01-01'],
+  ['the 29 February 1900 that never was as no date', styled(60, 'date'), '60'],
+  ['a number past the last date as no date', styled(2_958_466, 'date'), '2958466'],
+  ['a duration', styled(1.479166666666667, 'duration'), '35:30:00'],
+  ['a duration of months', styled(100, 'duration'), '2400:00:00'],
+  ['a negative duration', styled(-0.0625, 'duration'), '-01:30:00'],
+  ['a duration in minutes', styled(1.5, 'minutes'), '36:00:00'],
+  ['a sum of times', styled(1, 'time'), '24:00:00'],
   ['a code shown with its zeros', styled(1001, 'five digits'), '01001'],
   ['a code as a number', 10000024, '10000024'],
   ['a number with binary noise', { xml: '><v>71.359999999999999</v>' }, '71.36'],
   ['a small number', 1.5e-7, '0.00000015'],
   ['an id past 15 digits', 1234567890123450, '1.23456789012345E+15'],
   ['a boolean', { xml: 't="b"><v>1</v>' }, 'TRUE'],
-  ['an error', { xml: 't="e"><f>1/0</f><v>#DIV/0!</v>' }, '#DIV/0!'],
+  ['an error', { xml: 't="e"><f>1/0</f><v>#DIV/0!</v>' }, `${errorCellMark}#DIV/0!`],
   ['a formula', { xml: 't="str"><f>A1&amp;"x"</f><v>idx</v>' }, 'idx'],
   [
     'rich inline text',
@@ -37,6 +47,11 @@ it.each<[string, Cell, string]>([
 it('counts days from 1904 when the workbook says so', async () => {
   const content = workbook({ Feuil1: [header, [1, styled(42158, 'date')]] }, { from1904: true });
   expect((await readContent(content)).values[0]?.[1]).toBe('2019-06-04');
+});
+
+it('counts the first days of 1900 as LibreOffice does in its own workbooks', async () => {
+  const content = workbook({ Feuil1: [header, [1, styled(2, 'date')]] }, { application: 'Calc' });
+  expect((await readContent(content)).values[0]?.[1]).toBe('1900-01-01');
 });
 
 it('keeps a number cell from being read in thousands', async () => {

@@ -1,12 +1,14 @@
 import { limits, rowTooLong } from '../limits.js';
 
 export interface Dialect {
-  /** One ASCII character. Absent for fixed width. */
+  /** One character. Absent for fixed width. */
   readonly delimiter: string | undefined;
   readonly quoting: boolean;
+  /** True when, inside quotes, `\"` is a quote and `\\` a backslash. */
+  readonly backslashes?: boolean;
 }
 
-const [lineFeed, carriageReturn, space, quote] = [0x0a, 0x0d, 0x20, 0x22];
+const [lineFeed, carriageReturn, space, quote, backslash] = [0x0a, 0x0d, 0x20, 0x22, 0x5c];
 
 /** Walks over the rows of UTF-8 text, byte by byte, and notes where their fields end. */
 export class Cursor {
@@ -29,14 +31,18 @@ export class Cursor {
   next = 0;
   nextLine = 1;
   private last = false;
-  private readonly delimiter: number;
+  /** Its bytes in UTF-8: two for `§`. */
+  private readonly delimiter: Buffer;
   private readonly quoting: boolean;
+  private readonly escaped: RegExp;
   private readonly stops = new Uint8Array(256);
 
-  constructor({ delimiter, quoting }: Dialect) {
-    this.delimiter = delimiter?.charCodeAt(0) ?? -1;
+  constructor({ delimiter = '', quoting, backslashes }: Dialect) {
+    this.delimiter = Buffer.from(delimiter);
     this.quoting = quoting;
-    for (const byte of [0, lineFeed, carriageReturn, quote, this.delimiter]) this.stops[byte] = 1;
+    this.escaped = backslashes ? /"(")|\\(["\\])/g : /"(")()/g;
+    for (const byte of [0, lineFeed, carriageReturn, quote, this.delimiter[0] ?? 0]) this.stops[byte] = 1;
+    if (backslashes) this.stops[backslash] = 1;
   }
 
   /** Takes more whole lines, after what is left of the previous ones. */
@@ -67,10 +73,11 @@ export class Cursor {
     for (let fieldStart = at; ; ) {
       let byte = bytes[at] ?? lineFeed;
       while (stops[byte] === 0) byte = bytes[++at] ?? lineFeed;
-      if (byte === delimiter) {
+      if (this.isDelimiter(at)) {
         if (fields < limits.columns) ends[fields] = at;
         fields++;
-        fieldStart = ++at;
+        at += delimiter.length;
+        fieldStart = at;
       } else if (byte === lineFeed || byte === carriageReturn) {
         break;
       } else if (byte === quote && this.quoting && (at === fieldStart || this.onlySpaces(fieldStart, at))) {
@@ -105,7 +112,7 @@ export class Cursor {
   }
 
   private fieldStart(index: number): number {
-    return index === 0 ? this.start : (this.ends[index - 1] ?? 0) + 1;
+    return index === 0 ? this.start : (this.ends[index - 1] ?? 0) + this.delimiter.length;
   }
 
   cells(): string[] {
@@ -117,7 +124,7 @@ export class Cursor {
         index < limits.columns ? this.ends[index] : this.end,
       );
       const quoted = this.quoting && /^ *"/.test(cell);
-      cells.push(quoted ? cell.trim().slice(1, -1).replaceAll('""', '"').replace(/\r\n?/g, '\n') : cell);
+      cells.push(quoted ? cell.trim().slice(1, -1).replace(this.escaped, '$1$2').replace(/\r\n?/g, '\n') : cell);
     }
     return cells;
   }
@@ -127,6 +134,13 @@ export class Cursor {
     this.end = at;
     this.next = this.bytes[at] === carriageReturn && this.bytes[at + 1] === lineFeed ? at + 2 : at + 1;
     this.nextLine = this.line + this.breaks + 1;
+    return true;
+  }
+
+  private isDelimiter(at: number): boolean {
+    const { bytes, delimiter } = this;
+    if (bytes[at] !== delimiter[0]) return false;
+    for (let index = 1; index < delimiter.length; index++) if (bytes[at + index] !== delimiter[index]) return false;
     return true;
   }
 
@@ -144,29 +158,30 @@ export class Cursor {
       while (stops[byte] === 0) byte = bytes[++at] ?? lineFeed;
       if (byte === quote) {
         if (bytes[++at] === quote) continue;
-        while (bytes[at] === space && delimiter !== space) at++;
+        while (bytes[at] === space && delimiter[0] !== space) at++;
         const after = bytes[at];
-        if (after === delimiter || after === lineFeed || after === carriageReturn) return at;
+        if (this.isDelimiter(at) || after === lineFeed || after === carriageReturn) return at;
         this.fault = this.breaks > 0 ? 'unclosed_quote' : 'stray_quote';
         return -1;
       }
-      if (byte === 0) this.fault = 'nul_byte';
+      if (byte === backslash && (bytes[at + 1] === quote || bytes[at + 1] === backslash)) at++;
+      else if (byte === 0) this.fault = 'nul_byte';
       else if (byte === lineFeed || (byte === carriageReturn && bytes[at + 1] !== lineFeed)) this.breaks++;
     }
     return -1;
   }
 }
 
-/** Calls `visit` with the cursor on each row in turn, but for those that `shortcut` moves it past. */
+/** Calls `visit` with the cursor on each row in turn, except those that `fastPath` moves it past. */
 export async function walk(
   cursor: Cursor,
   chunks: AsyncIterable<Buffer>,
   visit: () => void,
-  shortcut: () => void,
+  fastPath: () => void = () => {},
 ): Promise<void> {
   const take = (chunk: Buffer, last: boolean): void => {
     cursor.feed(chunk, last);
-    for (shortcut(); cursor.advance(); shortcut()) visit();
+    for (fastPath(); cursor.advance(); fastPath()) visit();
   };
   for await (const chunk of chunks) take(chunk, false);
   take(Buffer.alloc(0), true);

@@ -1,3 +1,4 @@
+import type { FileSource } from '../../../pipeline/source.js';
 import type { Stage } from '../stage.js';
 import { rowJudge } from '../table.js';
 import type { Cursor } from './cursor.js';
@@ -10,19 +11,20 @@ function swallowedLines(text: string, { dialect, width }: TextTable): string[] |
   return width > 2 && lines.every(isRow) ? lines : undefined;
 }
 
-/** What to do with each row of a delimited file that the shortcut leaves. */
-export function delimitedVisitor(cursor: Cursor, table: TextTable, stage: Stage): () => void {
-  const { width, stored } = table;
-  const headerLine = table.header?.line ?? 0;
-  const judge = rowJudge(table);
+/** What to do with each row of a delimited file that the fast path leaves. */
+export function delimitedVisitor(cursor: Cursor, table: TextTable, stage: Stage, source: FileSource): () => void {
+  const { width } = table;
+  const headerLine = table.header?.line ?? table.firstLine - 1;
+  const judge = rowJudge(source, table);
   cursor.width = Math.max(width, table.header?.cells.length ?? 0);
 
   return () => {
     const { line } = cursor;
     if (cursor.start === cursor.end || (line === 1 && separatorHint.test(cursor.text()))) return;
-    if (cursor.breaks > 0 && line > headerLine && cursor.fields !== width) cursor.keepFirstLine('unclosed_quote');
+    const hasWidth = source.ragged ? cursor.fields <= cursor.width : cursor.fields === width;
+    if (cursor.breaks > 0 && line > headerLine && !hasWidth) cursor.keepFirstLine('unclosed_quote');
     if (cursor.fault) {
-      if (line > headerLine) stage.rejects.write(line, [cursor.fault, cursor.text()]);
+      if (line > headerLine) stage.reject(line, cursor.fault, cursor.text());
       return;
     }
     const cells = cursor.cells();
@@ -31,9 +33,10 @@ export function delimitedVisitor(cursor: Cursor, table: TextTable, stage: Stage)
     const swallowed = cursor.breaks > 0 && swallowedLines(cursor.text(), table);
     if (swallowed) {
       swallowed.forEach((text, index) => {
-        if (text !== '') stage.rejects.write(line + index, ['ambiguous_quote', text]);
+        if (text !== '') stage.reject(line + index, 'ambiguous_quote', text);
       });
-    } else if (verdict === 'data') stage.rows.write(line, cells.slice(0, stored));
-    else stage.rejects.write(line, [verdict, cursor.text()]);
+    } else if (verdict === 'data') stage.keep(line, cells);
+    else if (verdict === 'filtered') stage.filtered++;
+    else stage.reject(line, verdict, cursor.text());
   };
 }

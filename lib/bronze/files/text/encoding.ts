@@ -3,6 +3,7 @@ import iconv from 'iconv-lite';
 import { DataError, UsageError } from '../../../pipeline/errors.js';
 import { peek, totalLength } from '../bytes.js';
 import { wholeLines } from './lines.js';
+import { decodeWindows1252 } from './windows-1252.js';
 
 /** UTF-16 or UTF-32, by its byte-order mark or by where its zeros fall. */
 function wideEncoding(head: Buffer): string | undefined {
@@ -35,22 +36,27 @@ async function* transcoded(chunks: AsyncIterable<Buffer>, encoding: string): Asy
 const anySequence = /[\xc2-\xf4][\x80-\xbf]/;
 /** The UTF-8 of Western letters and punctuation, which Windows-1252 text never spells by chance. */
 const westernSequence = /((?:[\xc2\xc3][\x80-\xbf]|\xc5[\x92\x93]|\xe2[\x80-\x82][\x80-\xbf]|\xef\xbb\xbf)+)/;
-/** `É’`, `é…»` and the like are valid UTF-8 by chance, for phonetic signs and Chinese characters. */
-const chanceSequence = /[\xc8-\xcb][\x85\x92\x94\xa0\xbb]|[\xe0\xe7-\xea][\x85\x92\x94\xa0\xbb]{2}/g;
+/** `É’`, `É§`, `é…»` and the like are valid UTF-8 by chance, for phonetic signs and Chinese characters. */
+const chanceSequence = /[\xc8-\xcb][\x85\x92\x94\xa0\xa7\xbb]|[\xe0\xe7-\xea][\x85\x92\x94\xa0\xa7\xbb]{2}/g;
 /** Where MS-DOS and Mac OS Roman keep their accented letters, Windows-1252 has `‚ ƒ ˆ ‰ Ž` or nothing. */
 const foreignAccent = /[a-z][\x82\x83\x87-\x8a\x8e]|[\x82\x83\x8e][a-z]{2}|[A-Z]\x82|[\x81\x8d\x8f\x90\x9d]/g;
 /** Other alphabets come out as runs of accents and symbols. */
 const foreignWord = /([\xa1-\xff])(?!\1)[\xa1-\xff]{3,}|[a-z]\xa8[\xa1-\xbf]|(?:[\x82\x83].){2}/g;
 
+/** So many accented letters of Windows-1252 make up for one sign of another code page. */
+const lettersPerDoubt = 4;
+
 /** Above zero when the bytes look more like another code page than like Windows-1252. */
 function strangeness(bytes: string): number {
-  const rest = bytes.replace(foreignWord, '\x81');
-  return (rest.match(foreignAccent)?.length ?? 0) - (rest.match(/[\xc0-\xfc]/g)?.length ?? 0) / 4;
+  // `§` separates the fields of some files, so several in a row are no word.
+  const rest = bytes.replaceAll('§', ';').replace(foreignWord, '\x81');
+  return (rest.match(foreignAccent)?.length ?? 0) - (rest.match(/[\xc0-\xfc]/g)?.length ?? 0) / lettersPerDoubt;
 }
 
 /** Decodes the lines that are not UTF-8, and keeps track of whether Windows-1252 is a credible reading. */
 function legacyDecoder(declared: string | undefined) {
-  const encoding = !declared || /^(latin-?1|iso-?8859-?1)$/i.test(declared) ? 'windows-1252' : declared;
+  const encoding =
+    !declared || /^(latin-?1|iso-?8859-?1|(windows|win|cp)-?1252)$/i.test(declared) ? 'windows-1252' : declared;
   if (!iconv.encodingExists(encoding)) throw new UsageError(`unknown encoding ${encoding}`);
   let doubt = 0;
   let hasUtf8 = false;
@@ -75,6 +81,11 @@ function legacyDecoder(declared: string | undefined) {
   };
   return {
     decode(chunk: Buffer): Buffer {
+      if (encoding === 'windows-1252') {
+        const decoded = decodeWindows1252(chunk, line);
+        doubt -= decoded.letters / lettersPerDoubt;
+        return decoded.utf8;
+      }
       const bytes = chunk.toString('latin1');
       return Buffer.from(anySequence.test(bytes) ? bytes.replace(/[^\r\n]+/g, line) : legacy(bytes));
     },
@@ -98,8 +109,9 @@ export async function* utf8Lines(chunks: AsyncIterable<Buffer>, declared: string
     let decoder: ReturnType<typeof legacyDecoder> | undefined;
     let hasUtf8 = false;
     for await (const chunk of wholeLines(all)) {
-      if (isUtf8(chunk) && !(decoder && chunk.toString('latin1').search(chanceSequence) >= 0)) {
-        hasUtf8 ||= !isAscii(chunk);
+      if (isAscii(chunk)) yield chunk;
+      else if (isUtf8(chunk) && !(decoder && chunk.toString('latin1').search(chanceSequence) >= 0)) {
+        hasUtf8 = true;
         yield chunk;
       } else {
         decoder ??= legacyDecoder(declared);

@@ -56,14 +56,14 @@ export function fitsFixed(layout: Layout, text: string): boolean {
   return text.length >= shortestLine(layout) && isAligned(cut(text, layout), layout);
 }
 
-/** What to do with each line of a fixed-width file that the shortcut leaves. */
+/** What to do with each line of a fixed-width file that the fast path leaves. */
 export function fixedVisitor(cursor: Cursor, table: Table, stage: Stage): () => void {
   const shortest = shortestLine(table.layout);
   return () => {
     const { line } = cursor;
     const text = cursor.text();
-    if (isEmpty(text)) return;
-    if (cursor.fault || text.length < shortest) stage.rejects.write(line, [cursor.fault ?? 'line_too_short', text]);
-    else stage.rows.write(line, cut(text, table.layout).map(withoutPadding));
+    if (isEmpty(text) || line < table.firstLine) return;
+    if (cursor.fault || text.length < shortest) stage.reject(line, cursor.fault ?? 'line_too_short', text);
+    else stage.keep(line, cut(text, table.layout).map(withoutPadding));
   };
 }

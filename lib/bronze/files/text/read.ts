@@ -7,14 +7,14 @@ import { Cursor, walk } from './cursor.js';
 import { delimitedVisitor } from './delimited.js';
 import { detectTable } from './detect.js';
 import { utf8Lines } from './encoding.js';
+import { fastPathFor } from './fast-path.js';
 import { fixedVisitor } from './fixed.js';
-import { shortcutFor } from './shortcut.js';
 
 const headBytes = 2 ** 18;
 
 export function openText(path: string, gzip: boolean, encoding: string | undefined, onChunk?: (chunk: Buffer) => void) {
   return peek(
-    utf8Lines(gzip ? gunzippedBytes(path) : plainBytes(path, onChunk), encoding),
+    utf8Lines(gzip ? gunzippedBytes(path, onChunk) : plainBytes(path, onChunk), encoding),
     (seen) => totalLength(seen) >= headBytes,
   );
 }
@@ -24,7 +24,7 @@ export async function stageText(
     readonly source: FileSource;
     readonly path: string;
     readonly gzip: boolean;
-    readonly onChunk: (chunk: Buffer) => void;
+    readonly onChunk: ((chunk: Buffer) => void) | undefined;
   },
   openStage: (table: Table) => Stage,
   years: YearFilter | undefined,
@@ -35,7 +35,9 @@ export async function stageText(
     const stage = openStage(table);
     const cursor = new Cursor(table.dialect);
     const visitor = table.layout.kind === 'fixed' ? fixedVisitor : delimitedVisitor;
-    await walk(cursor, all, visitor(cursor, table, stage), shortcutFor(cursor, table, stage, years));
+    // The kernel knows nothing of record types.
+    const fastPath = file.source.recordTypes ? undefined : fastPathFor(cursor, table, stage, years);
+    await walk(cursor, all, visitor(cursor, table, stage, file.source), fastPath);
     return { table, stage };
   } finally {
     await close();

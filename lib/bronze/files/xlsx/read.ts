@@ -1,6 +1,6 @@
 import { isNumber } from '../../../engine/values/index.js';
 import { DataError } from '../../../pipeline/errors.js';
-import type { FileSource } from '../../../pipeline/source.js';
+import type { FileSource, Layout } from '../../../pipeline/source.js';
 import { peek } from '../bytes.js';
 import {
   byFit,
@@ -14,7 +14,16 @@ import {
 } from '../header.js';
 import { limits } from '../limits.js';
 import type { Stage } from '../stage.js';
-import { fitsInOrder, rowJudge, type Table, tableInOrder, tableWithHeader } from '../table.js';
+import {
+  firstLineOf,
+  fitsInOrder,
+  isListedRecord,
+  isWantedRecord,
+  rowJudge,
+  type Table,
+  tableInOrder,
+  tableWithHeader,
+} from '../table.js';
 import { openArchive } from './archive.js';
 import { type SheetRow, sheetRows } from './sheet.js';
 import { readWorkbook, type Sheet, type Workbook } from './workbook.js';
@@ -34,7 +43,8 @@ function padded({ line, cells }: CellRow, width: number): CellRow {
   return { line, cells: cells.length < width ? [...cells, ...Array<string>(width - cells.length).fill('')] : cells };
 }
 
-function detectTable(source: FileSource, sample: readonly CellRow[], near: HeaderMatch[]): Table | undefined {
+function detectTable(source: FileSource, head: readonly CellRow[], near: HeaderMatch[]): Table | undefined {
+  const sample = head.filter(({ line }) => line >= firstLineOf(source));
   const width = Math.max(...sample.map(({ cells }) => cells.length));
   const rows = sample.map((row) => padded(row, width));
   const match = findHeader(
@@ -46,26 +56,30 @@ function detectTable(source: FileSource, sample: readonly CellRow[], near: Heade
     return { ...table, width: table.stored };
   }
   if (match) near.push(match);
+  // A sheet does not show where a row ends, so its last cells may be empty.
+  const fits = (layout: Layout, row: CellRow): boolean =>
+    isWantedRecord(source, row) ? fitsInOrder(layout, padded(row, width).cells) : isListedRecord(source, row);
   const fitting = source.layouts.find(
-    (layout) =>
-      layout.kind === 'ordered' && sample.filter(({ cells }) => fitsInOrder(layout, cells)).length * 2 >= sample.length,
+    (layout) => layout.kind === 'ordered' && sample.filter((row) => fits(layout, row)).length * 2 >= sample.length,
   );
-  return fitting && (match?.found.length ?? 0) < 2 ? tableInOrder(fitting) : undefined;
+  if (!fitting || (match?.found.length ?? 0) >= 2) return undefined;
+  return tableInOrder(source, fitting, source.recordTypes ? sample : []);
 }
 
-async function stageRows(rows: AsyncIterable<SheetRow>, table: Table, stage: Stage): Promise<void> {
-  const judge = rowJudge(table);
+async function stageRows(rows: AsyncIterable<SheetRow>, source: FileSource, table: Table, stage: Stage): Promise<void> {
+  const judge = rowJudge(source, table);
   const numeric = new Set(
     table.declared.filter(({ column }) => column.value && isNumber(column.value)).map(({ index }) => index),
   );
   for await (const row of rows) {
     const { line, cells } = padded(row, table.width);
     const verdict = judge({ line, cells });
-    // In a number cell `1.234` leaves no doubt. A fourth decimal keeps it so once it is text.
+    // As text, the number cell 1.234 could be read as a thousand. A fourth decimal prevents that.
     const certain = (cell: string, index: number) =>
       numeric.has(index) && /^-?[1-9]\d{0,2}\.\d{3}$/.test(cell) && row.numbers.includes(index) ? `${cell}0` : cell;
-    if (verdict === 'data') stage.rows.write(line, cells.map(certain));
-    else if (verdict !== 'not_data') stage.rejects.write(line, [verdict, cells.join(';')]);
+    if (verdict === 'data') stage.keep(line, cells.map(certain));
+    else if (verdict === 'filtered') stage.filtered++;
+    else if (verdict !== 'not_data') stage.reject(line, verdict, cells.join(';'));
   }
 }
 
@@ -96,7 +110,7 @@ export function stageWorkbook(
         const table = head.length > 0 && detectTable(source, head, near);
         if (!table) continue;
         const stage = openStage(table);
-        await stageRows(all, table, stage);
+        await stageRows(all, source, table, stage);
         return { table, stage };
       } finally {
         await close();

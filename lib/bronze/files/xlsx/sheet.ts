@@ -1,4 +1,5 @@
 import { DataError } from '../../../pipeline/errors.js';
+import { errorCellMark } from '../../../pipeline/file-source.js';
 import { type CellRow, isEmpty } from '../header.js';
 import { checkUnpackedSize, limits, rowTooLong, tooManyColumns } from '../limits.js';
 import type { Attributes } from './archive.js';
@@ -18,8 +19,9 @@ function columnIndex(reference: string | undefined): number | undefined {
 
 function cellValue(workbook: Workbook, { t: type = 'n', s: style }: Attributes, stored: string, line: number): string {
   if (stored === '') return '';
-  if (type === 'n') return numberText(stored, workbook.styles[Number(style ?? 0)] ?? 'number', workbook.from1904);
+  if (type === 'n') return numberText(stored, workbook.styles[Number(style ?? 0)] ?? 'number', workbook.dateSystem);
   if (type === 'b') return stored === '1' || stored === 'true' ? 'TRUE' : 'FALSE';
+  if (type === 'e') return errorCellMark + stored;
   if (type !== 's') return cellText(stored);
   const shared = workbook.strings[Number(stored)];
   if (shared === undefined)

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { DataError } from '../../../pipeline/errors.js';
 import type { Archive } from './archive.js';
-import { type NumberStyle, numberStyle } from './numbers.js';
+import { type DateSystem, type NumberStyle, numberStyle } from './numbers.js';
 
 export interface Sheet {
   readonly name: string;
@@ -14,7 +14,7 @@ export interface Workbook {
   readonly sheets: readonly Sheet[];
   readonly strings: readonly string[];
   readonly styles: readonly NumberStyle[];
-  readonly from1904: boolean;
+  readonly dateSystem: DateSystem;
 }
 
 /** A workbook writes control characters as `_x000D_`. */
@@ -82,10 +82,11 @@ export async function readWorkbook(archive: Archive): Promise<Workbook> {
   }
   const parts = new Map(relations.filter(({ kind }) => kind === 'worksheet').map(({ id, part }) => [id, part]));
   const [visible, hidden]: [Sheet[], Sheet[]] = [[], []];
-  let from1904 = false;
+  let dateSystem: DateSystem = '1900';
   await archive.parse(main, {
     open(tag, attributes) {
-      if (tag === 'workbookPr') from1904 ||= attributes.date1904 === '1' || attributes.date1904 === 'true';
+      if (tag === 'fileVersion' && attributes.appName === 'Calc') dateSystem = '1899';
+      if (tag === 'workbookPr' && (attributes.date1904 === '1' || attributes.date1904 === 'true')) dateSystem = '1904';
       if (tag !== 'sheet') return;
       const { name = '', state = 'visible' } = attributes;
       const part = parts.get(Object.entries(attributes).find(([key]) => key.endsWith(':id'))?.[1] ?? '');
@@ -99,6 +100,6 @@ export async function readWorkbook(archive: Archive): Promise<Workbook> {
     sheets: [...visible, ...hidden],
     strings: strings ? await sharedStrings(archive, strings) : [],
     styles: styles ? await numberStyles(archive, styles) : [],
-    from1904,
+    dateSystem,
   };
 }

@@ -3,17 +3,17 @@ import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { StagedRows } from '../../../lib/bronze/files/stage.js';
+import { Stage } from '../../../lib/bronze/files/stage.js';
 import { tableInOrder } from '../../../lib/bronze/files/table.js';
 import { Cursor, walk } from '../../../lib/bronze/files/text/cursor.js';
 import { delimitedVisitor } from '../../../lib/bronze/files/text/delimited.js';
 import { utf8Lines } from '../../../lib/bronze/files/text/encoding.js';
+import { fastPathFor } from '../../../lib/bronze/files/text/fast-path.js';
 import { fixedVisitor } from '../../../lib/bronze/files/text/fixed.js';
-import { shortcutFor } from '../../../lib/bronze/files/text/shortcut.js';
 import { ParquetFile } from '../../../lib/bronze/parquet/file.js';
 import { runs } from '../../engine/values/fuzzing.js';
 import { folderWith } from '../../support/folders.js';
-import { layoutOf } from './reading.js';
+import { layoutOf, people } from './reading.js';
 
 let files = 0;
 
@@ -21,20 +21,20 @@ let files = 0;
 async function staged(folder, chunks, table, quick) {
   const open = () => {
     const fields = ['line', 'a', 'b'].map((name) => ({ name, holds: name === 'line' ? 'line' : 'text' }));
-    return new StagedRows(new ParquetFile(join(folder, `${++files}.parquet`), fields), [1, 0]);
+    return new ParquetFile(join(folder, `${++files}.parquet`), fields);
   };
-  const stage = { rows: open(), rejects: open(), filtered: 0 };
+  const stage = new Stage(open(), [1, 0], open);
   const cursor = new Cursor(table.dialect);
-  const visit = (table.layout.kind === 'fixed' ? fixedVisitor : delimitedVisitor)(cursor, table, stage);
+  const visit = (table.layout.kind === 'fixed' ? fixedVisitor : delimitedVisitor)(cursor, table, stage, people);
   let examined = 0;
   const counted = () => {
     examined += 1;
     visit();
   };
-  const shortcut = quick ? shortcutFor(cursor, table, stage, undefined) : () => {};
-  const refusal = await walk(cursor, utf8Lines(Readable.from(chunks), undefined), counted, shortcut).catch(String);
+  const fastPath = quick ? fastPathFor(cursor, table, stage, undefined) : undefined;
+  const refusal = await walk(cursor, utf8Lines(Readable.from(chunks), undefined), counted, fastPath).catch(String);
   const stored = [];
-  for (const { file } of [stage.rows, stage.rejects]) {
+  for (const file of stage.rejects ? [stage.rows, stage.rejects] : [stage.rows]) {
     await file.finish();
     file.close();
     stored.push(readFileSync(file.path, 'latin1'));
@@ -45,10 +45,11 @@ async function staged(folder, chunks, table, quick) {
 const textOf = (units, maxLength) => fc.string({ unit: fc.constantFrom(...units), maxLength, size: 'max' });
 const plain = textOf([...'aab1 é'], 20);
 const field = fc.oneof(
-  { arbitrary: plain, weight: 4 },
+  { arbitrary: plain, weight: 5 },
   plain.map((text) => `"${text}"`),
   fc.constantFrom('', '""', 'Ville', '"NOM"', 'nom de ville', '\uFEFFa', '\x1a'),
-  textOf([...'a;;""\n\r\t \0»'], 4),
+  textOf([...'a;;""\n\r\t \0»\\'], 4),
+  textOf(['a', '\\', '\\"', '""'], 4).map((text) => `"${text}"`),
 );
 const textWith = (delimiter) =>
   fc
@@ -64,18 +65,22 @@ const textWith = (delimiter) =>
 
 const delimited = fc
   .record({
-    dialect: fc.record({ delimiter: fc.constantFrom(';', '\t', ' '), quoting: fc.boolean() }),
+    dialect: fc.record({
+      delimiter: fc.constantFrom(';', '\t', ' '),
+      quoting: fc.boolean(),
+      backslashes: fc.boolean(),
+    }),
     header: fc.constantFrom(undefined, { line: 1, cells: ['nom', 'ville'] }, { line: 3, cells: ['nom', 'ville'] }),
     width: fc.constantFrom(2, 2, 3),
   })
-  .map((form) => ({ ...tableInOrder(layoutOf(['nom', 'ville'])), ...form }));
+  .map((form) => ({ ...tableInOrder(people, layoutOf(['nom', 'ville'])), ...form }));
 const positions = [
   { name: 'a', position: [1, 4] },
   { name: 'b', position: [5, 22] },
 ];
-const fixed = fc.constant({ ...tableInOrder(layoutOf(positions, 'fixed')), dialect: { quoting: false } });
+const fixed = fc.constant({ ...tableInOrder(people, layoutOf(positions, 'fixed')), dialect: { quoting: false } });
 
-it('the shortcut stores what examining every row does, wherever the chunks end', async () => {
+it('the fast path stores what examining every row does, wherever the chunks end', async () => {
   const folder = folderWith();
   const cases = fc
     .oneof(delimited, delimited, fixed)

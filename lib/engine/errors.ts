@@ -1,4 +1,4 @@
-import { DataError, diskFullMessage, messageOf } from '../pipeline/errors.js';
+import { DataError, DiskFullError, diskFullMessage, messageOf } from '../pipeline/errors.js';
 
 const engineError = /^([A-Z][A-Za-z ]+ Error): ([\s\S]*)/;
 
@@ -19,7 +19,8 @@ export async function hidingValues<T>(subject: string, work: () => Promise<T>): 
   try {
     return await work();
   } catch (error) {
-    const message = error instanceof DataError ? undefined : (diskFullMessage(error) ?? safeEngineMessage(error));
+    if (diskFullMessage(error)) throw new DiskFullError(`${subject}: ${messageOf(error)}`);
+    const message = error instanceof DataError ? undefined : safeEngineMessage(error);
     throw message ? new DataError(`${subject}: ${message}`) : error;
   }
 }

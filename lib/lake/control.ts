@@ -11,16 +11,32 @@ export const format = 2;
 export const seeBackups = '(see docs/backups.md)';
 
 /** A control file is lost, or is not what was written. */
-export class DamagedFileError extends DataError {}
+export class DamagedFileError extends DataError {
+  /** The message, without its remedy. */
+  readonly finding: string;
+
+  constructor(
+    readonly file: string,
+    readonly problem: 'missing' | 'damaged' | 'out of date',
+    remedy: string,
+    evidence = '',
+  ) {
+    const finding = `${file} is ${problem}${evidence && `: ${evidence}`}.`;
+    super(`${finding} ${remedy}`);
+    this.finding = finding;
+  }
+}
 
 /** The command that the messages about a pipeline's damaged files advise. */
-export const repairCommand = (pipeline: string): string => `\`lakehouse verify ${pipeline} --repair\``;
+export const repairCommand = (pipeline: string, more = ''): string =>
+  `\`lakehouse verify ${pipeline} --repair${more}\``;
 
-function controlText(value: object): string {
+export function controlText(value: object): string {
   return `${JSON.stringify({ format, ...value })}\n`;
 }
 
-function parseJson(text: string): unknown {
+/** Undefined when the text is not JSON. */
+export function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch {
@@ -46,7 +62,9 @@ export async function readTagged<T>(
   if (found === undefined || !parsed.success) {
     const [pipeline = ''] = key.split('/');
     throw new DamagedFileError(
-      `${storage.locate(key)} is damaged. Restore it from a backup ${seeBackups}, or try ${repairCommand(pipeline)}.`,
+      storage.locate(key),
+      'damaged',
+      `Restore it from a backup ${seeBackups}, or try ${repairCommand(pipeline)}.`,
     );
   }
   return { value: parsed.data, tag: stored.tag, format: found };

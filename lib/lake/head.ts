@@ -1,22 +1,41 @@
 // The head lists a pipeline's kept releases, newest first. A release that it does not list is retired, or was never
 // committed. Clean-up trusts it, so a head that is lost must never be taken for an empty lake.
 import * as z from 'zod';
-import { DamagedFileError, readTagged, repairCommand, seeBackups } from './control.js';
+import { controlText, DamagedFileError, readTagged, repairCommand, seeBackups, swapControl } from './control.js';
 import type { Lake } from './lake.js';
 import { findPastRun } from './runs.js';
 
 const headSchema = z.object({ releases: z.array(z.string()).min(1) });
 
-export const headKey = (pipeline: string): string => `${pipeline}/head.json`;
+/** `folder` is a pipeline's folder in the control zone, or a stream's. */
+export const headKey = (folder: string): string => `${folder}/head.json`;
 export const releaseKey = (pipeline: string, id: string): string => `${pipeline}/releases/${id}.json`;
+
+/**
+ * The commit of a release or of a stream's change: one conditional write of a head that was read with `tag`. Returns the
+ * head's new tag, or undefined when another writer changed it first.
+ */
+export async function commitHead(
+  lake: Lake,
+  key: string,
+  head: object,
+  tag: string | undefined,
+): Promise<string | undefined> {
+  await swapControl(lake.control, key, head, tag);
+  // What is stored decides, since a conditional write whose answer was lost is refused when it is sent again.
+  const stored = await lake.control.read(key);
+  return stored?.text === controlText(head) ? stored.tag : undefined;
+}
 
 /** The error for the head of a pipeline or of a stream, when the files beside it show that it is lost or out of date. */
 export function lostHeadError(lake: Lake, key: string, problem: 'missing' | 'out of date'): DamagedFileError {
   const [pipeline = ''] = key.split('/');
-  const evidence = problem === 'missing' ? 'the lake holds its data' : 'the lake holds later commits';
+  const evidence = problem === 'missing' ? 'the lake holds data that it listed' : 'the lake holds later commits';
   return new DamagedFileError(
-    `${lake.control.locate(key)} is ${problem}: ${evidence}. Nothing was deleted. ` +
-      `Make it again with ${repairCommand(pipeline)}, or restore the lake from a backup ${seeBackups}.`,
+    lake.control.locate(key),
+    problem,
+    `Nothing was deleted. Make it again with ${repairCommand(pipeline)}, or restore the lake from a backup ${seeBackups}.`,
+    evidence,
   );
 }
 

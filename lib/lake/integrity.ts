@@ -7,6 +7,7 @@ import type { Manifest } from './manifest.js';
 import { findRelease, type Release, releaseIds } from './releases.js';
 import { findPastRun, runIds } from './runs.js';
 import { type Damage, type FileRecord, findDamage } from './storage/damage.js';
+import type { Storage } from './storage/index.js';
 
 /** With no head and no release file: whether the zones hold tables that were published, or that no run accounts for. */
 async function holdsLostTables(lake: Lake, pipeline: string): Promise<boolean> {
@@ -48,9 +49,18 @@ export interface KeptRelease {
   readonly damaged: { readonly table: Manifest; readonly files: Damage[] }[];
 }
 
+export type FileCheck = (storage: Storage, files: readonly FileRecord[]) => Promise<Damage[]>;
+
+/** Finds missing and truncated files from a listing, without reading any. */
+export const checkSizes: FileCheck = (storage, files) =>
+  findDamage(
+    storage,
+    files.map(({ key, bytes }) => ({ key, bytes })),
+  );
+
 export interface Inspection {
-  /** `sizes` only lists the files. `changes` trusts an ETag on S3, and `bytes` reads everything there too. */
-  readonly depth: 'sizes' | 'changes' | 'bytes';
+  /** Default: `findDamage`. */
+  readonly check?: FileCheck | undefined;
   /** Which silver and gold tables to look at. Default: all. */
   readonly tables?: ((table: Manifest) => boolean) | undefined;
 }
@@ -59,7 +69,7 @@ export interface Inspection {
 export async function inspectReleases(
   lake: Lake,
   pipeline: string,
-  { depth, tables = () => true }: Inspection,
+  { check = findDamage, tables = () => true }: Inspection,
 ): Promise<KeptRelease[]> {
   const ids = await releaseIds(lake, pipeline);
   const releases = await Promise.all(ids.map((id) => findRelease(lake, pipeline, id)));
@@ -73,10 +83,9 @@ export async function inspectReleases(
       .toReversed()
       .flatMap(chosen)
       .filter(({ layer }) => layer === zone)) {
-      for (const file of table.files)
-        files.set(file.key, depth === 'sizes' ? { key: file.key, bytes: file.bytes } : file);
+      for (const file of table.files) files.set(file.key, file);
     }
-    for (const found of await findDamage(lake[zone], [...files.values()], { readAll: depth === 'bytes' })) {
+    for (const found of await check(lake[zone], [...files.values()])) {
       damage.set(found.key, found);
     }
   }
@@ -110,7 +119,7 @@ export async function refuseDamagedReleases(
   pipeline: string,
   tables?: Inspection['tables'],
 ): Promise<void> {
-  const kept = await inspectReleases(lake, pipeline, { depth: 'changes', tables });
+  const kept = await inspectReleases(lake, pipeline, { tables });
   const problems = kept.flatMap((each) => describeDamage(lake, pipeline, each) ?? []);
   if (problems.length > 0) throw new DataError([...problems, damagedReleaseRemedy(pipeline)].join('\n'));
 }

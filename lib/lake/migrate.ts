@@ -1,7 +1,7 @@
 // From format 1 to format 2. Only writers migrate: a command that reads opens either format as it is.
 import { RetryableError } from '../pipeline/errors.js';
-import { format, swapControl, writeControl } from './control.js';
-import { headKey, readHead, releaseKey } from './head.js';
+import { format, writeControl } from './control.js';
+import { commitHead, headKey, readHead, releaseKey } from './head.js';
 import type { Lake } from './lake.js';
 import type { Manifest } from './manifest.js';
 import { findRelease } from './releases.js';
@@ -29,7 +29,7 @@ export async function migrate(lake: Lake, pipeline: string): Promise<void> {
     for (const table of Object.values(current.tables)) tables[table.name] = await withChecksums(lake, table);
     await writeControl(lake.control, releaseKey(pipeline, current.id), { ...current, tables });
   }
-  if (!(await swapControl(lake.control, headKey(pipeline), head.value, head.tag))) {
+  if (!(await commitHead(lake, headKey(pipeline), head.value, head.tag))) {
     throw new RetryableError(`The head of ${pipeline} changed while it was migrated to format ${format}. Try again.`);
   }
 }

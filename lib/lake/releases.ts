@@ -6,11 +6,10 @@ import {
   readControl,
   repairCommand,
   seeBackups,
-  swapControl,
   undefinedIfDamaged,
   writeControl,
 } from './control.js';
-import { headKey, readHead, releaseKey } from './head.js';
+import { commitHead, headKey, readHead, releaseKey } from './head.js';
 import type { Lake } from './lake.js';
 import { manifestSchema } from './manifest.js';
 
@@ -51,8 +50,9 @@ export async function readRelease(lake: Lake, pipeline: string, id: string): Pro
   const release = await readControl(lake.control, key, releaseSchema);
   if (release) return release;
   throw new DamagedFileError(
-    `${lake.control.locate(key)} is missing. Restore it from a backup ${seeBackups}, ` +
-      `or retire that release with ${repairCommand(pipeline)}.`,
+    lake.control.locate(key),
+    'missing',
+    `Restore it from a backup ${seeBackups}, or retire that release with ${repairCommand(pipeline)}.`,
   );
 }
 
@@ -111,9 +111,7 @@ export async function commitRelease(lake: Lake, release: Release, keep = Number.
     const sequence = (parent?.sequence ?? 0) + 1;
     await writeControl(lake.control, releaseKey(release.pipeline, release.id), { ...release, sequence });
     const releases = [release.id, ...before].slice(0, keep);
-    if (await swapControl(lake.control, headKey(release.pipeline), { releases }, head?.tag)) return;
-    // A conditional write whose answer was lost is refused when it is sent again.
-    if ((await releaseIds(lake, release.pipeline)).includes(release.id)) return;
+    if (await commitHead(lake, headKey(release.pipeline), { releases }, head?.tag)) return;
   }
   throw new DataError(
     `Another release of ${release.pipeline} was published in the meantime, so this one was not. Run again.`,

@@ -16,6 +16,9 @@ export class DataError extends Error {
  */
 export class SnapshotLostError extends DataError {}
 
+/** A write failed for lack of space, so the data is not at fault. */
+export class DiskFullError extends DataError {}
+
 /** A passing fault (exit 1): on AWS, the state machine tries again. */
 export class RetryableError extends Error {
   override name = 'RetryableError';

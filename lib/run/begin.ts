@@ -1,6 +1,6 @@
 import { deleteOldDrafts } from '../lake/cleanup.js';
 import { newId } from '../lake/control.js';
-import { damagedReleaseRemedy, describeDamage, inspectReleases } from '../lake/integrity.js';
+import { checkSizes, damagedReleaseRemedy, describeDamage, inspectReleases } from '../lake/integrity.js';
 import { acquireLease, prepareToWrite, releaseLease } from '../lake/lease.js';
 import { isWhole } from '../lake/manifest.js';
 import { currentRelease, type Release } from '../lake/releases.js';
@@ -53,7 +53,7 @@ async function tasksToRun(
 
 /** A damaged older release does not stop a run, which builds on the current one alone. */
 async function notesOnOlderReleases({ pipeline: { name }, lake }: RunContext): Promise<Run['notes']> {
-  const [, ...older] = await inspectReleases(lake, name, { depth: 'sizes' });
+  const [, ...older] = await inspectReleases(lake, name, { check: checkSizes });
   return older
     .flatMap((kept) => describeDamage(lake, name, kept) ?? [])
     .map((damage) => ({ table: name, message: `${damage} ${damagedReleaseRemedy(name)}` }));

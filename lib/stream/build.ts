@@ -1,27 +1,26 @@
 // One file goes through bronze, silver, the model and its checks as a batch would, but in a lake on scratch disk.
-import { join } from 'node:path';
-import type { Build } from '../engine/build.js';
+import { mkdir, symlink } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import type { Build, BuildRequest } from '../engine/build.js';
 import { parquetFiles, withSession } from '../engine/duckdb.js';
 import { hidingValues } from '../engine/errors.js';
 import { writeParquet } from '../engine/parquet.js';
 import { checkTable } from '../gold/checks.js';
 import { newId } from '../lake/control.js';
-import { type Lake, openLake } from '../lake/lake.js';
-import type { Counts, DataFile, Manifest } from '../lake/manifest.js';
-import type { Run } from '../lake/runs.js';
+import { type Lake, openLake, openStorage } from '../lake/lake.js';
+import { type Counts, type Manifest, versionFolder } from '../lake/manifest.js';
 import type { Storage } from '../lake/storage/index.js';
-import { DataError } from '../pipeline/errors.js';
+import { DataError, DiskFullError } from '../pipeline/errors.js';
 import { resolveParameters } from '../pipeline/parameters.js';
 import { type Table, tablesIn } from '../pipeline/pipeline.js';
 import { literal } from '../pipeline/quote.js';
 import { builderOf } from '../run/builders.js';
 import { limitProblem } from '../silver/limits.js';
-import type { StreamPlace } from './ledger.js';
+import { partitionFolders, type StreamPlace } from './folders.js';
+import type { LocalRows } from './rows.js';
 
 export interface CheckedRows {
-  /** The scratch lake that holds the files. */
-  readonly lake: Lake;
-  readonly files: readonly DataFile[];
+  readonly files: readonly LocalRows[];
   readonly counts: Counts;
   readonly warnings: readonly string[];
 }
@@ -31,13 +30,14 @@ export type Built = ({ readonly rows: CheckedRows } | { readonly problem: string
   readonly quarantine?: string | undefined;
 };
 
-type Workshop = Pick<Build, 'pipeline' | 'lake' | 'run'> & { readonly landing: Storage };
+/** A lake on scratch disk, and a landing folder that holds the one file. */
+type ScratchContext = Pick<Build, 'pipeline' | 'lake' | 'run'> & { readonly landing: Storage };
 
-async function make(workshop: Workshop, table: Table, inputs: Manifest[]): Promise<Manifest> {
-  const { pipeline, lake, run } = workshop;
+async function buildTable(context: ScratchContext, table: Table, inputs: Manifest[]): Promise<Manifest> {
+  const { pipeline, lake, run } = context;
   const place = { lake, pipeline: pipeline.name, table: table.name, layer: table.layer };
   const builder = await builderOf(
-    workshop,
+    context,
     { pipeline, lake, run, place, inputs, released: async () => undefined },
     table,
   );
@@ -45,22 +45,22 @@ async function make(workshop: Workshop, table: Table, inputs: Manifest[]): Promi
 }
 
 async function checkedRows(
-  workshop: Workshop,
+  context: ScratchContext,
   { stream }: StreamPlace,
   name: string,
   made: Manifest[],
 ): Promise<CheckedRows> {
   const silver = { ...stream.silver, checks: [...stream.silver.checks, ...stream.rules.checks] };
-  for (const bronze of tablesIn(workshop.pipeline, 'bronze').filter((table) => silver.inputs.includes(table.name))) {
-    made.push(await make(workshop, bronze, []));
+  for (const bronze of tablesIn(context.pipeline, 'bronze').filter((table) => silver.inputs.includes(table.name))) {
+    made.push(await buildTable(context, bronze, []));
   }
-  const typed = await make(workshop, silver, [...made]);
+  const typed = await buildTable(context, silver, [...made]);
   made.push(typed);
   const problem = limitProblem(silver, typed, undefined);
   if (problem) throw new DataError(problem.replace('fails the run', 'refuses the file'));
 
-  const rows = await make(workshop, stream.model, [typed]);
-  const { results } = await checkTable(workshop, stream.model, { [typed.name]: typed, [rows.name]: rows });
+  const rows = await buildTable(context, stream.model, [typed]);
+  const { results } = await checkTable(context, stream.model, { [typed.name]: typed, [rows.name]: rows });
   const described = (status: string): string[] =>
     results
       .filter((result) => result.status === status)
@@ -75,10 +75,16 @@ async function checkedRows(
       ...described('warned'),
     ].map((warning) => `${name}: ${warning}`),
   ];
-  return { lake: workshop.lake, files: rows.files, counts: typed.counts, warnings };
+  const folder = versionFolder(context.pipeline.name, rows.name, rows.version);
+  const files = rows.files.map((file) => ({
+    path: context.lake.gold.locate(file.key),
+    folders: partitionFolders(file.key, folder),
+    rows: file.rows,
+  }));
+  return { files, counts: typed.counts, warnings };
 }
 
-async function gatherRejects(
+async function combineRejects(
   lake: Lake,
   made: readonly Manifest[],
   name: string,
@@ -93,27 +99,30 @@ async function gatherRejects(
 
 /** Nothing here writes to the lake, so the file as received is kept nowhere. `path` is a local copy, or the file. */
 export async function buildFile(
-  place: StreamPlace & { readonly landing: Storage },
+  place: StreamPlace,
   { name, path }: { name: string; path: string },
   scratch: string,
 ): Promise<Built> {
   const { pipeline } = place;
   const lake = await openLake(join(scratch, 'lake'));
-  const run: Run = {
+  const landing = await openStorage(join(scratch, 'landing'));
+  await mkdir(dirname(landing.locate(name)), { recursive: true });
+  await symlink(path, landing.locate(name));
+  const request: BuildRequest = {
     id: newId(),
     pipeline: pipeline.name,
     startedAt: new Date().toISOString(),
-    status: 'running',
     parameters: resolveParameters(pipeline.parameters),
-    tasks: [],
     allowShrink: true,
   };
-  const list = async () => [{ key: name, bytes: 0, stamp: '', modified: new Date() }];
-  const workshop = { pipeline, lake, run, landing: { ...place.landing, list, fetch: async () => path } };
+  const context = { pipeline, lake, run: request, landing };
   const made: Manifest[] = [];
-  const result = await hidingValues(name, () => checkedRows(workshop, place, name, made)).then(
+  const result = await hidingValues(name, () => checkedRows(context, place, name, made)).then(
     (rows) => ({ rows }),
-    (error) => (error instanceof DataError ? { problem: error.message } : Promise.reject(error)),
+    (error) =>
+      error instanceof DataError && !(error instanceof DiskFullError)
+        ? { problem: error.message }
+        : Promise.reject(error),
   );
-  return { ...result, quarantine: await gatherRejects(lake, made, name, join(scratch, 'rejects.parquet')) };
+  return { ...result, quarantine: await combineRejects(lake, made, name, join(scratch, 'rejects.parquet')) };
 }

@@ -1,43 +1,29 @@
-// What one file changes in a stream. Both functions run under its lease, and make one commit.
-import pLimit from 'p-limit';
-import { type Counts, type DataFile, noRows, sumCounts } from '../lake/manifest.js';
+// What one dropped file changes in a stream. Both functions run under its lease, and make one commit.
+import { withSession } from '../engine/duckdb.js';
+import { type Counts, noRows, sumCounts } from '../lake/manifest.js';
 import type { CheckedRows } from './build.js';
-import { quarantineKey, rowsKey } from './folders.js';
-import type { Journal, StreamContext } from './journal.js';
-import {
-  type Content,
-  contentKey,
-  type Head,
-  nameKey,
-  readContent,
-  readName,
-  readSetAside,
-  type Sequel,
-  setAsideKey,
-} from './ledger.js';
-import { stampOf } from './stamp.js';
-import { type Share, writeEdition } from './totals.js';
+import { deleteRows, storeCompacted } from './compaction.js';
+import { fileEtag } from './file-etag.js';
+import { quarantineKey } from './folders.js';
+import { type Head, spanWith } from './head.js';
+import { type Content, contentRecords, nameRecords, type RecordChanges, setAsideRecords } from './records.js';
+import { writeTotals } from './totals.js';
+import type { IngestContext, StreamWriter } from './writer.js';
 
-export interface Arrival {
+export interface DroppedFile {
   readonly name: string;
+  /** Its `fileEtag` when it was read. */
   readonly stamp: string;
   /** A local file of its rejected rows. */
   readonly quarantine?: string | undefined;
 }
 
-const present = (key: string | undefined): string[] => (key === undefined ? [] : [key]);
-
 function negated({ read, written, duplicates, rejected, filtered }: Counts): Counts {
   return { read: -read, written: -written, duplicates: -duplicates, rejected: -rejected, filtered: -filtered };
 }
 
-function widened({ table, span }: Head, files: readonly DataFile[]): Head['span'] {
-  const values = (name: string) => [...(span[name] ?? []), ...files.flatMap(({ partition }) => partition[name] ?? [])];
-  return Object.fromEntries(table.partitions.map((name) => [name, [...new Set(values(name))].sort()]));
-}
-
-async function keepRejects(
-  context: StreamContext,
+async function storeRejects(
+  context: IngestContext,
   commit: number,
   path: string | undefined,
 ): Promise<string | undefined> {
@@ -46,81 +32,81 @@ async function keepRejects(
   return quarantineKey(context, commit);
 }
 
-function storeRows(context: StreamContext, commit: number, { lake, files }: CheckedRows): Promise<DataFile[]> {
-  return pLimit(8).map(files, async (file, index) => {
-    const key = rowsKey(context, commit, index, file);
-    await context.lake.gold.put(key, lake.gold.locate(file.key));
-    return { ...file, key };
-  });
-}
-
-/** A file that has taken the place of a vanished one was renamed: were both names kept, its next edit would count twice. */
-async function renamedFrom({ landing }: StreamContext, { names }: Content, name: string): Promise<string | undefined> {
+/** A copy of a file that has vanished is that file, renamed. If both names were kept, its next edit would count twice. */
+async function renamedFrom({ landing }: IngestContext, { names }: Content, name: string): Promise<string | undefined> {
   const last = names.at(-1);
-  return last !== undefined && last !== name && (await stampOf(landing, last)) === undefined ? last : undefined;
+  return last !== undefined && last !== name && (await fileEtag(landing, last)) === undefined ? last : undefined;
 }
 
-/** Gives a name its content: rows that the stream has already, or new ones. Returns how many rows it took away. */
+/** Gives a name its content: rows that the stream has already, or new ones. Returns how many earlier rows it deleted. */
 export async function recordContent(
-  context: StreamContext,
-  { head, commit }: Journal,
-  { name, stamp, quarantine }: Arrival,
+  context: IngestContext,
+  { head, commit }: StreamWriter,
+  { name, stamp, quarantine }: DroppedFile,
   content: string,
   source: { readonly known: Content } | { readonly rows: CheckedRows },
 ): Promise<number> {
-  const records: Sequel['records'] = { [nameKey(context, name)]: { name, stamp, content } };
-  const aside = await readSetAside(context, name);
-  if (aside) records[setAsideKey(context, name)] = null;
+  const records: RecordChanges = { [nameRecords.key(context, name)]: { name, stamp, content } };
+  const setAside = await setAsideRecords.read(context, name);
+  if (setAside) records[setAsideRecords.key(context, name)] = null;
 
-  const before = (await readName(context, name))?.content ?? content;
-  const earlier = before === content ? undefined : await readContent(context, before);
-  const holders = earlier?.names.filter((each) => each !== name) ?? [];
-  const dropped = holders.length === 0 ? earlier : undefined;
-  if (earlier) records[contentKey(context, before)] = dropped ? null : { ...earlier, names: holders };
+  const before = (await nameRecords.read(context, name))?.content ?? content;
+  const earlier = before === content ? undefined : await contentRecords.read(context, before);
+  const otherNames = earlier?.names.filter((each) => each !== name) ?? [];
+  const dropped = otherNames.length === 0 ? earlier : undefined;
+  if (earlier) records[contentRecords.key(context, before)] = dropped ? null : { ...earlier, names: otherNames };
 
   if ('known' in source) {
     const former = await renamedFrom(context, source.known, name);
-    if (former !== undefined) records[nameKey(context, former)] = null;
+    if (former !== undefined) records[nameRecords.key(context, former)] = null;
     const others = source.known.names.filter((each) => each !== name && each !== former);
-    records[contentKey(context, content)] = { ...source.known, names: [...others, name] };
+    records[contentRecords.key(context, content)] = { ...source.known, names: [...others, name] };
   }
   const rows = 'rows' in source ? source.rows : undefined;
-  const shares: Share[] = [];
-  if (rows) shares.push({ lake: rows.lake, files: rows.files, sign: 1 });
-  if (dropped) shares.push({ lake: context.lake, files: dropped.files, sign: -1 });
-  const newTotals = shares.length > 0;
-  const remove = {
-    gold: dropped?.files.map(({ key }) => key) ?? [],
-    bronze: [...present(dropped?.quarantine), ...present(aside?.quarantine)],
-  };
+  const added = rows?.files ?? [];
 
-  await commit(async (number) => {
-    const edition = newTotals ? await writeEdition(context, head, shares, false) : {};
-    if (rows) {
-      const [rejects, files] = [await keepRejects(context, number, quarantine), await storeRows(context, number, rows)];
-      records[contentKey(context, content)] = { names: [name], files, quarantine: rejects, counts: rows.counts };
-    }
-    return {
-      span: widened(head, rows?.files ?? []),
-      ...edition,
-      contents: head.contents + shares.reduce((sum, { sign }) => sum + sign, 0),
-      counts: sumCounts([head.counts, rows?.counts ?? noRows, negated(dropped?.counts ?? noRows)]),
-      sequel: { records, remove, newTotals },
-    };
-  });
+  const changeRows = (number: number): Promise<Partial<Head>> =>
+    withSession(async (session) => {
+      const keys = new Set(dropped?.files.map(({ key }) => key));
+      const { replaced, rewritten, deleted } = await deleteRows(session, context, head, keys);
+      const totals = await writeTotals(session, context, number, head, {
+        added: added.map(({ path }) => path),
+        deleted,
+      });
+      const stored = await storeCompacted(context, number, [...added, ...rewritten], replaced);
+      Object.assign(records, stored.records);
+      if (rows) {
+        const [files, rejects] = [stored.files.slice(0, added.length), await storeRejects(context, number, quarantine)];
+        records[contentRecords.key(context, content)] = {
+          names: [name],
+          files,
+          quarantine: rejects,
+          counts: rows.counts,
+        };
+      }
+      return {
+        ...totals,
+        files: [...head.files.filter((file) => !replaced.includes(file)), ...stored.files],
+        span: spanWith(head, stored.files),
+        contents: head.contents + (rows ? 1 : 0) - (dropped ? 1 : 0),
+        counts: sumCounts([head.counts, rows?.counts ?? noRows, negated(dropped?.counts ?? noRows)]),
+      };
+    });
+  const remove = { bronze: [dropped?.quarantine ?? [], setAside?.quarantine ?? []].flat() };
+  await commit(async (number) => ({ head: rows || dropped ? await changeRows(number) : {}, records, remove }));
   return dropped?.counts.written ?? 0;
 }
 
 /** Records why a file was refused, or with no `refusal` forgets that it was. Its earlier rows, if it had some, stay. */
 export async function recordRefusal(
-  context: StreamContext,
-  { commit }: Journal,
+  context: IngestContext,
+  { commit }: StreamWriter,
   name: string,
-  refusal?: Arrival & { readonly reason: string },
+  refusal?: DroppedFile & { readonly reason: string },
 ): Promise<void> {
-  const remove = { gold: [], bronze: present((await readSetAside(context, name))?.quarantine) };
+  const remove = { bronze: [(await setAsideRecords.read(context, name))?.quarantine ?? []].flat() };
   await commit(async (number) => {
-    const record = refusal ? { ...refusal, quarantine: await keepRejects(context, number, refusal.quarantine) } : null;
-    return { sequel: { records: { [setAsideKey(context, name)]: record }, remove, newTotals: false } };
+    const record = refusal ? { ...refusal, quarantine: await storeRejects(context, number, refusal.quarantine) } : null;
+    return { records: { [setAsideRecords.key(context, name)]: record }, remove };
   });
 }

@@ -1,16 +1,16 @@
-// Telling a whole file from one that is still being copied.
+// Detects files that are still being copied.
 import { lstatSync, readdirSync, readlinkSync } from 'node:fs';
 import { open, realpath } from 'node:fs/promises';
 import { isS3 } from '../lake/lake.js';
 import type { Storage } from '../lake/storage/index.js';
 
-/** A file as it was last seen, and since when it has been so. No stamp: it is gone. */
-export interface Sighting {
+/** A file as it was last seen, and since when it has been unchanged. It has no stamp once it is deleted. */
+export interface ObservedFile {
   readonly stamp: string | undefined;
   readonly since: number;
 }
 
-/** In settling times. */
+/** A file that looks cut off must stay unchanged this many times longer than another. */
 const cutOffWait = 5;
 
 function orNothing<T>(read: () => T[]): T[] {
@@ -57,7 +57,7 @@ export async function looksCutOff(path: string): Promise<boolean> {
 /** The waiting files that can be read. An object on S3 is always whole. */
 export async function settledFiles(
   landing: Storage,
-  waiting: ReadonlyMap<string, Sighting>,
+  waiting: ReadonlyMap<string, ObservedFile>,
   settle: number,
 ): Promise<string[]> {
   if (isS3(landing.locate(''))) return [...waiting.keys()];

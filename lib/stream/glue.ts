@@ -1,8 +1,7 @@
-import { CreateTableCommand, EntityNotFoundException, UpdateTableCommand } from '@aws-sdk/client-glue';
-import { glueClient } from '../lake/glue/catalog.js';
+import { upsertGlueTable } from '../lake/glue/catalog.js';
 import { type GlueTable, parquetTable, spanOf } from '../lake/glue/table.js';
-import { currentFolder, rowsFolder } from './folders.js';
-import type { Head, StreamPlace } from './ledger.js';
+import { currentFolder, rowsFolder, type StreamPlace } from './folders.js';
+import type { Head } from './head.js';
 
 /** The stream's table, which projects only the partitions that its files have spanned, and its totals. */
 export function streamGlueTables(place: StreamPlace, { table, totals, span }: Head): GlueTable[] {
@@ -23,15 +22,7 @@ export function streamGlueTables(place: StreamPlace, { table, totals, span }: He
   ];
 }
 
-/** Called under the stream's lease. A publish leaves these tables alone, since they lack its mark. */
-export async function showInGlue(place: StreamPlace, head: Head): Promise<void> {
-  for (const TableInput of streamGlueTables(place, head)) {
-    const input = { DatabaseName: place.pipeline.name, TableInput };
-    await glueClient()
-      .send(new UpdateTableCommand(input))
-      .catch((error) => {
-        if (error instanceof EntityNotFoundException) return glueClient().send(new CreateTableCommand(input));
-        throw error;
-      });
-  }
+/** Call it under the stream's lease. */
+export async function syncGlue(place: StreamPlace, head: Head): Promise<void> {
+  for (const table of streamGlueTables(place, head)) await upsertGlueTable(place.pipeline.name, table);
 }

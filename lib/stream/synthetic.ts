@@ -1,14 +1,15 @@
 // A stream only grows, so a demo's rows must not be mixed with real ones unnoticed. Emptying the stream removes the mark.
-import { readHead, recordsFolder, type StreamPlace } from './ledger.js';
+import { recordsFolder, type StreamPlace } from './folders.js';
+import { readHead } from './head.js';
 
 const markKey = (place: StreamPlace): string => `${recordsFolder(place)}demo.txt`;
 
 export async function markSynthetic(place: StreamPlace): Promise<void> {
-  await place.lake.control.write(markKey(place), String((await readHead(place)).value.edition));
+  await place.lake.control.write(markKey(place), String((await readHead(place)).value.totalsVersion));
 }
 
 export async function originOfRows(place: StreamPlace): Promise<{ synthetic: boolean; real: boolean }> {
   const mark = await place.lake.control.read(markKey(place));
-  const { contents, edition } = (await readHead(place)).value;
-  return { synthetic: mark !== undefined, real: contents > 0 && mark?.text !== String(edition) };
+  const { contents, totalsVersion } = (await readHead(place)).value;
+  return { synthetic: mark !== undefined, real: contents > 0 && mark?.text !== String(totalsVersion) };
 }

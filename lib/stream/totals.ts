@@ -1,23 +1,22 @@
-import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { parquetFiles, withSession } from '../engine/duckdb.js';
+import pLimit from 'p-limit';
+import { parquetFiles, type Session } from '../engine/duckdb.js';
 import { writeParquet } from '../engine/parquet.js';
-import { attachTable, castColumns, type StoredTable } from '../engine/views.js';
-import type { Lake } from '../lake/lake.js';
-import type { DataFile } from '../lake/manifest.js';
+import { attachPaths, castColumns } from '../engine/views.js';
+import { storeFile } from '../lake/versions.js';
 import type { GoldTable } from '../pipeline/pipeline.js';
 import { identifier, identifiers } from '../pipeline/quote.js';
-import { editionKey } from './folders.js';
-import { type Head, type StreamPlace, shapeOf } from './ledger.js';
+import { type StreamPlace, totalKey } from './folders.js';
+import { type Head, shapeOf } from './head.js';
+import { fetchIfIntact, fetchIntact } from './rows.js';
 
-/** Files of the stream's rows, to count for or against. */
-export interface Share {
-  readonly lake: Lake;
-  readonly files: readonly DataFile[];
-  readonly sign: 1 | -1;
+/** Local files of the rows that a commit adds to the table, and of those that it deletes. */
+export interface RowChanges {
+  readonly added?: readonly string[];
+  readonly deleted?: readonly string[];
 }
 
-/** Tells a group that has lost all its rows from one that adds up to 0. */
+/** Distinguishes a group that has lost all its rows from one that adds up to 0. */
 const rowCount = { name: '_rows', type: 'bigint', description: '' };
 
 export const totalShapes = ({ stream }: StreamPlace): Head['totals'] =>
@@ -33,34 +32,45 @@ function combined(total: GoldTable, terms: readonly string[]): string {
   return castColumns(columns, total.key.length > 0 ? `${sql} ${grouping}` : sql);
 }
 
-/** Writes the totals' next edition: the last one, unless `afresh`, with these shares. It reads no other row. */
-export function writeEdition(
+/**
+ * Writes each total's next version: its last one, plus the added rows, minus the deleted ones. A total whose last version
+ * is damaged, or absent from `head.totalFiles`, starts from all of `head.files` instead.
+ */
+export async function writeTotals(
+  session: Session,
   place: StreamPlace,
-  head: Head,
-  shares: readonly Share[],
-  afresh: boolean,
-): Promise<Pick<Head, 'edition' | 'editionBytes'>> {
+  commit: number,
+  head: Pick<Head, 'files' | 'totalFiles' | 'totalsVersion'>,
+  { added = [], deleted = [] }: RowChanges = {},
+): Promise<Pick<Head, 'totals' | 'totalFiles' | 'totalsVersion'>> {
   const { lake, stream } = place;
-  return withSession(async (session) => {
-    const editionBytes: Head['editionBytes'] = {};
-    for (const [index, share] of shares.entries()) {
-      const rows: StoredTable = { ...shapeOf(stream.model), layer: 'gold', files: [...share.files] };
-      await attachTable(session, share.lake, rows, `_share_${index}`);
+  const attach = (name: string, paths: readonly string[]): Promise<void> =>
+    attachPaths(session, { ...shapeOf(stream.model), name, layer: 'gold', files: [] }, paths);
+  const totalFiles: Head['totalFiles'] = {};
+  let allRows: Promise<void> | undefined;
+  await attach('_added', added);
+  await attach('_deleted', deleted);
+  for (const total of stream.totals) {
+    const totalOf = (rows: string): string => `(WITH ${identifier(stream.name)} AS (FROM ${rows}) ${total.sql})`;
+    const last = head.totalFiles[total.name];
+    const lastPath = last && (await fetchIfIntact(place, last, session.scratch));
+    if (!lastPath) {
+      allRows ??= pLimit(8)
+        .map(head.files, (file) => fetchIntact(place, file, session.scratch))
+        .then((paths) => attach('_all', paths));
+      await allRows;
     }
-    for (const total of stream.totals) {
-      const terms = shares.map(
-        ({ sign }, index) =>
-          `SELECT *, ${sign} AS _sign FROM (WITH ${identifier(stream.name)} AS (FROM _share_${index}) ${total.sql})`,
-      );
-      if (!afresh) {
-        const last = await lake.gold.fetch(editionKey(place, total.name, head.edition), session.scratch);
-        terms.push(`SELECT *, 1 AS _sign FROM ${parquetFiles([last])}`);
-      }
-      const path = join(session.scratch, `${total.name}.parquet`);
-      await writeParquet(session, combined(total, terms), path);
-      editionBytes[total.name] = (await stat(path)).size;
-      await lake.gold.put(editionKey(place, total.name, head.edition + 1), path);
-    }
-    return { edition: head.edition + 1, editionBytes };
-  });
+    const terms = [
+      `SELECT *, 1 AS _sign FROM ${lastPath ? parquetFiles([lastPath]) : totalOf('_all')}`,
+      ...(added.length > 0 ? [`SELECT *, 1 AS _sign FROM ${totalOf('_added')}`] : []),
+      ...(deleted.length > 0 ? [`SELECT *, -1 AS _sign FROM ${totalOf('_deleted')}`] : []),
+    ];
+    const path = join(session.scratch, `${total.name}.parquet`);
+    await writeParquet(session, combined(total, terms), path);
+    totalFiles[total.name] = {
+      ...(await storeFile(lake.gold, totalKey(place, total.name, commit), path)),
+      partition: {},
+    };
+  }
+  return { totals: totalShapes(place), totalFiles, totalsVersion: head.totalsVersion + 1 };
 }

@@ -3,16 +3,16 @@ import pLimit from 'p-limit';
 import { UsageError } from '../pipeline/errors.js';
 import type { Stream } from '../pipeline/stream.js';
 import type { RunContext } from '../run/context.js';
-import { type Sighting, settledFiles } from './copying.js';
-import type { StreamContext } from './journal.js';
-import { listSetAside } from './ledger.js';
-import { noticesOf } from './notices.js';
-import { stampOf } from './stamp.js';
-import { feeds, type Outcome, takeFile } from './take.js';
-import { catchUp, emptyStream } from './upkeep.js';
+import { type ObservedFile, settledFiles } from './copying.js';
+import { fileEtag } from './file-etag.js';
+import { watchFolder } from './file-events.js';
+import { ingestFile, type Outcome, readsFile } from './ingest.js';
+import { prepareStream, truncateStream } from './maintenance.js';
+import { setAsideRecords } from './records.js';
+import type { StreamContext } from './writer.js';
 
-export interface WatchOptions extends Pick<StreamContext, 'showTables'> {
-  /** Takes in the files that are there, and returns. */
+export interface WatchOptions extends Pick<StreamContext, 'syncCatalog'> {
+  /** Ingests the files that are there, and returns. */
   readonly once?: boolean | undefined;
   /** How long a file must stay as it is before it is read. Default: 1. */
   readonly settleSeconds?: number | undefined;
@@ -26,42 +26,42 @@ export interface WatchOptions extends Pick<StreamContext, 'showTables'> {
 const tick = 50;
 /** One file is read while another is committed. */
 const filesAtOnce = 2;
-/** In settling times: the longest that `once` waits for a file. */
+/** `once` waits for a file that is still being written for at most this many times `settleSeconds`. */
 const onceWait = 15;
 
-/** Takes in each file once it is whole. Returns those that were still being written when it ended. */
+/** Ingests each file once it is whole. Returns those that were still being written when it ended. */
 export async function watchFiles(
   { pipeline, lake, landing }: RunContext,
   options: WatchOptions = {},
 ): Promise<string[]> {
-  const { once, settleSeconds = 1, signal, showTables } = options;
+  const { once, settleSeconds = 1, signal, syncCatalog } = options;
   if (pipeline.streams.length === 0)
     throw new UsageError(`${pipeline.name} has no stream: its pipeline.yml declares none.`);
   if (!landing) throw new UsageError('Give the folder to watch with --files.');
-  const contexts = pipeline.streams.map((stream) => ({ pipeline, lake, landing, stream, showTables }));
-  const waiting = new Map<string, Sighting>();
+  const contexts = pipeline.streams.map((stream) => ({ pipeline, lake, landing, stream, syncCatalog }));
+  const waiting = new Map<string, ObservedFile>();
   const handled = new Map<string, string | undefined>();
   const inTurn = pLimit(1);
-  const look = async (name: string): Promise<void> => {
-    const stamp = await stampOf(landing, name);
+  const observe = async (name: string): Promise<void> => {
+    const stamp = await fileEtag(landing, name);
     const last = waiting.get(name) ?? (handled.has(name) ? { stamp: handled.get(name) } : undefined);
     if (!last || last.stamp !== stamp) waiting.set(name, { stamp, since: performance.now() });
   };
-  const take = async (name: string): Promise<void> => {
+  const ingest = async (name: string): Promise<void> => {
     const stamp = waiting.get(name)?.stamp;
-    await look(name);
+    await observe(name);
     if (waiting.get(name)?.stamp !== stamp) return;
-    for (const context of contexts.filter(({ stream }) => feeds(stream, name))) {
-      const outcome = await takeFile(context, name, stamp ?? 'gone');
-      if (outcome.status === 'changing') return look(name);
+    for (const context of contexts.filter(({ stream }) => readsFile(stream, name))) {
+      const outcome = await ingestFile(context, name, stamp ?? 'gone');
+      if (outcome.status === 'changing') return observe(name);
       await inTurn(() => options.onFile?.(context.stream, name, outcome));
     }
     waiting.delete(name);
     handled.set(name, stamp);
   };
-  const takeAll = async (names: string[]): Promise<void> => {
+  const ingestAll = async (names: string[]): Promise<void> => {
     const worker = async (): Promise<void> => {
-      for (let name = names.shift(); name !== undefined && !signal?.aborted; name = names.shift()) await take(name);
+      for (let name = names.shift(); name !== undefined && !signal?.aborted; name = names.shift()) await ingest(name);
     };
     // A fault of the lake ends the watch, once the other file has been dealt with.
     const stopOthers = (error: unknown): never => {
@@ -73,20 +73,20 @@ export async function watchFiles(
   };
 
   for (const context of contexts) {
-    await (options.restart ? emptyStream(context) : catchUp(context));
-    // One that has been removed since is in no listing.
-    for (const { name } of await listSetAside(context)) await look(name);
+    await (options.restart ? truncateStream(context) : prepareStream(context));
+    // A file that was set aside may have been deleted since, and no listing would show it.
+    for (const { name } of (await setAsideRecords.list(context)).values()) await observe(name);
   }
-  const notices = noticesOf(landing, (name) => pipeline.streams.some((stream) => feeds(stream, name)));
+  const events = watchFolder(landing, (name) => pipeline.streams.some((stream) => readsFile(stream, name)));
   try {
     for (let first = true, idle = 0; !signal?.aborted; first = false, idle += tick) {
-      for (const name of first || !once ? await notices.collect() : [...waiting.keys()]) await look(name);
-      await takeAll(await settledFiles(landing, waiting, settleSeconds * 1000));
+      for (const name of first || !once ? await events.collect() : [...waiting.keys()]) await observe(name);
+      await ingestAll(await settledFiles(landing, waiting, settleSeconds * 1000));
       if (once && (waiting.size === 0 || idle > settleSeconds * 1000 * onceWait + 1000)) break;
       await sleep(tick);
     }
   } finally {
-    notices.close();
+    events.close();
   }
   return [...waiting.keys()];
 }

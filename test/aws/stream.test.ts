@@ -7,8 +7,9 @@ import { glueClient } from '../../lib/lake/glue/catalog.js';
 import { s3Storage } from '../../lib/lake/storage/s3.js';
 import { loadPipeline } from '../../lib/pipeline/load/index.js';
 import { withStreamTables } from '../../lib/pipeline/stream.js';
-import { listSetAside, readHead, readName } from '../../lib/stream/ledger.js';
-import { stampOf } from '../../lib/stream/stamp.js';
+import { fileEtag } from '../../lib/stream/file-etag.js';
+import { readHead } from '../../lib/stream/head.js';
+import { nameRecords, setAsideRecords } from '../../lib/stream/records.js';
 import { lakehouse, stack, trino } from './rig/fixture.js';
 import { asFunction } from './rig/identities.js';
 import { until } from './rig/processes.js';
@@ -25,10 +26,10 @@ afterAll(() => landing.remove(['ventes_a.csv', 'ventes_copy.csv', 'ventes_bad.cs
 async function upload(files: Record<string, string>) {
   await Promise.all(Object.entries(files).map(([name, text]) => landing.write(name, text)));
   for (const name of Object.keys(files)) {
-    const stamp = await stampOf(landing, name);
-    await until(`${name} to be taken in`, async () => (await readName(place, name))?.stamp === stamp);
+    const stamp = await fileEtag(landing, name);
+    await until(`${name} to be taken in`, async () => (await nameRecords.read(place, name))?.stamp === stamp);
   }
-  await until('the commit to end', async () => !(await readHead(place)).value.sequel);
+  await until('the commit to end', async () => !(await readHead(place)).value.pendingCleanup);
 }
 
 // The demo's sales are recent, so these years hold only what is uploaded here.
@@ -63,10 +64,13 @@ test('uploads reach the table and its total with no command run, each once, and 
     /^2005,/,
   );
 
-  const refused = await until('the bad file to be set aside', async () => (await listSetAside(place))[0]);
+  const refused = await until(
+    'the bad file to be set aside',
+    async () => [...(await setAsideRecords.list(place)).values()][0],
+  );
   expect(refused).toMatchObject({ name: 'ventes_bad.csv', reason: expect.stringContaining('ID_produit') });
   await landing.remove(['ventes_bad.csv']);
-  await until('its record to go', async () => (await listSetAside(place)).length === 0);
+  await until('its record to go', async () => (await setAsideRecords.list(place)).size === 0);
 });
 
 test('watch --restart takes the landing bucket in again, to the same totals', async () => {

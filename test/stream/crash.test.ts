@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 import { parquetFiles, withSession } from '../../lib/engine/duckdb.js';
-import { takeFile } from '../../lib/stream/take.js';
+import { ingestFile } from '../../lib/stream/ingest.js';
 import { filesUnder, folderWith, writeFiles } from '../support/folders.js';
 import { sales, streamOf } from './support.js';
 
@@ -26,7 +26,7 @@ function dyingAt(lake, nth) {
     (write) =>
     (...args) =>
       args[0].length > 0 && ++writes >= nth ? Promise.reject(new Error('dead')) : write(...args);
-  const methods = ['write', 'create', 'replace', 'put', 'remove'];
+  const methods = ['write', 'create', 'replace', 'put', 'copy', 'remove'];
   const zones = Object.entries(lake).map(([zone, storage]) => [
     zone,
     { ...storage, ...Object.fromEntries(methods.map((method) => [method, mortal(storage[method])])) },
@@ -43,7 +43,7 @@ test('a replacement cut short at any write is either whole or absent, and the ne
     const lake = folderWith();
     cpSync(first.lake, lake, { recursive: true });
     const stream = await streamOf('sales', { lake, files: first.files });
-    died = await takeFile({ ...stream.context, lake: dyingAt(stream.context.lake, nth) }, 'ventes.csv').then(
+    died = await ingestFile({ ...stream.context, lake: dyingAt(stream.context.lake, nth) }, 'ventes.csv').then(
       () => false,
       (error) => error.message === 'dead' || Promise.reject(error),
     );

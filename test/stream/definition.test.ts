@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { loadPipeline } from '../../lib/pipeline/load/index.js';
 import { streamGlueTables } from '../../lib/stream/glue.js';
-import { takeFile } from '../../lib/stream/take.js';
+import { ingestFile } from '../../lib/stream/ingest.js';
 import { validateSql } from '../../lib/validate/index.js';
 import { folderWith, writeFiles } from '../support/folders.js';
 import { sales, streamOf } from './support.js';
@@ -78,12 +78,12 @@ test('a new total covers the earlier files, and new columns need a restart', asy
 test('the catalog projects the partitions that the files span, and is told only when they change', async () => {
   const stream = await streamOf();
   const ranges: string[] = [];
-  const showTables = async (place, head) => {
+  const syncCatalog = async (place, head) => {
     ranges.push(streamGlueTables(place, head)[0].Parameters['projection.annee_vente.range']);
   };
   for (const [index, year] of [2024, 2024, 2021].entries()) {
     writeFiles(stream.files, { [`ventes${index}.csv`]: sales([index + 1], `${year}-01-01`) });
-    await takeFile({ ...stream.context, showTables }, `ventes${index}.csv`);
+    await ingestFile({ ...stream.context, syncCatalog }, `ventes${index}.csv`);
   }
   expect(ranges).toEqual(['0,0', '2024,2024', '2021,2024']);
 });

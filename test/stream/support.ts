@@ -4,7 +4,7 @@ import { queryPipeline } from '../../lib/library.js';
 import { loadPipeline } from '../../lib/pipeline/load/index.js';
 import { readRejects } from '../../lib/query/rejects.js';
 import { localContext } from '../../lib/run/local.js';
-import { takeFile } from '../../lib/stream/take.js';
+import { ingestFile } from '../../lib/stream/ingest.js';
 import { watchFiles } from '../../lib/stream/watch.js';
 import { folderWith, writeFiles } from '../support/folders.js';
 
@@ -24,10 +24,10 @@ export async function streamOf(name = 'sales', { lake = join(folderWith(), 'lake
     files,
     context,
     query,
-    take: (file) => takeFile(context, file),
+    take: (file) => ingestFile(context, file),
     drop(file, content) {
       writeFiles(files, { [file]: content });
-      return takeFile(context, file);
+      return ingestFile(context, file);
     },
     watch: (options = {}) => watchFiles(context, { once: true, settleSeconds: 0, ...options }),
     rejects: (options = {}) => readRejects(context.lake, pipeline, options, objectsOf),

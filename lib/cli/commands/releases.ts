@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { damagedReleaseRemedy, describeDamage, inspectReleases } from '../../lake/integrity.js';
+import { checkSizes, damagedReleaseRemedy, describeDamage, inspectReleases } from '../../lake/integrity.js';
 import type { Manifest } from '../../lake/manifest.js';
 import type { Release } from '../../lake/releases.js';
 import { loadPipeline } from '../../pipeline/load/index.js';
@@ -37,7 +37,7 @@ export function addReleasesCommand(program: Command): void {
       const lake = await lakeOf(options);
       // On a stack, analysts may list the releases, and may not list silver.
       const tables = ({ layer }: Manifest): boolean => layer === 'gold' || options.stack === undefined;
-      const kept = await inspectReleases(lake, pipeline.name, { depth: 'sizes', tables });
+      const kept = await inspectReleases(lake, pipeline.name, { check: checkSizes, tables });
       const damage = kept.flatMap((each) => describeDamage(lake, pipeline.name, each) ?? []);
       if (damage.length > 0) tell(`warning: ${[...damage, damagedReleaseRemedy(pipeline.name)].join('\n')}`);
       const releases = kept.flatMap(({ release }) => release ?? []);

@@ -4,9 +4,9 @@ import { loadPipeline } from '../../pipeline/load/index.js';
 import { queryLake } from '../../query/query.js';
 import type { RunContext } from '../../run/context.js';
 import { localContext } from '../../run/local.js';
-import { readHead } from '../../stream/ledger.js';
+import { readHead } from '../../stream/head.js';
+import type { Outcome } from '../../stream/ingest.js';
 import { originOfRows } from '../../stream/synthetic.js';
-import type { Outcome } from '../../stream/take.js';
 import { type WatchOptions, watchFiles } from '../../stream/watch.js';
 import { validateSql } from '../../validate/index.js';
 import { type LakeOptions, lakeCommand, positiveNumber, stackOf } from '../options.js';
@@ -94,8 +94,8 @@ export async function watchAndShow(context: RunContext, options: WatchOptions): 
 
 async function stackContext(name: string, { pipeline }: Pick<RunContext, 'pipeline'>) {
   const stack = await stackOf(name, pipeline.name);
-  const { showInGlue } = await import('../../stream/glue.js');
-  return { pipeline, lake: stack.lake, landing: stack.landingOf(pipeline.name), showTables: showInGlue };
+  const { syncGlue } = await import('../../stream/glue.js');
+  return { pipeline, lake: stack.lake, landing: stack.landingOf(pipeline.name), syncCatalog: syncGlue };
 }
 
 async function watch(name: string, options: WatchCommandOptions): Promise<void> {
@@ -106,7 +106,7 @@ async function watch(name: string, options: WatchCommandOptions): Promise<void> 
     throw new UsageError('A stack reads its own landing bucket: `lakehouse upload` sends files there.');
   const context = stack
     ? await stackContext(stack, { pipeline })
-    : { ...(await localContext(pipeline, options)), showTables: undefined };
+    : { ...(await localContext(pipeline, options)), syncCatalog: undefined };
   for (const stream of restart ? [] : pipeline.streams) {
     if ((await originOfRows({ ...context, stream })).synthetic) {
       tell(`warning: ${stream.name} holds the demo's synthetic rows. Use another --lake, or empty it with --restart.`);
@@ -126,7 +126,7 @@ async function watch(name: string, options: WatchCommandOptions): Promise<void> 
     restart,
     settleSeconds,
     signal: stop.signal,
-    showTables: context.showTables,
+    syncCatalog: context.syncCatalog,
   });
   if (once && refused > 0) process.exitCode = 1;
 }

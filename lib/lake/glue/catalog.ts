@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import {
   CreateTableCommand,
   DeleteTableCommand,
+  EntityNotFoundException,
   GlueClient,
   paginateGetTables,
   type Table,
@@ -13,7 +14,7 @@ import { releaseIndexFolder, releaseIndexText } from './releases.js';
 import { type GlueTable, versionTable } from './table.js';
 
 /** Marks the tables that a publish wrote, and tells whether one is up to date. */
-const stampParameter = 'lakehouse.definition';
+const digestParameter = 'lakehouse.definition';
 
 let shared: GlueClient | undefined;
 
@@ -28,16 +29,33 @@ export async function glueTables(DatabaseName: string, client = glueClient()): P
   return tables;
 }
 
-/** Creates the table or replaces `existing`, and fails if someone else has changed it since it was read. */
-async function point(client: GlueClient, DatabaseName: string, table: GlueTable, existing: Table | undefined) {
-  const stamp = createHash('sha256').update(JSON.stringify(table)).digest('hex').slice(0, 32);
-  if (existing?.Parameters?.[stampParameter] === stamp) return;
-  const input = {
-    DatabaseName,
-    TableInput: { ...table, Parameters: { ...table.Parameters, [stampParameter]: stamp } },
-  };
-  if (existing) await client.send(new UpdateTableCommand({ ...input, VersionId: existing.VersionId }));
-  else await client.send(new CreateTableCommand(input));
+/** Creates the table, or replaces `existing`. With its `VersionId`, that fails if someone else has changed it since. */
+async function putTable(
+  client: GlueClient,
+  DatabaseName: string,
+  TableInput: GlueTable,
+  existing?: Pick<Table, 'VersionId'>,
+) {
+  if (existing) await client.send(new UpdateTableCommand({ DatabaseName, TableInput, VersionId: existing.VersionId }));
+  else await client.send(new CreateTableCommand({ DatabaseName, TableInput }));
+}
+
+/** For a table that belongs to no release, such as a stream's. A publish leaves it alone, since it has no digest parameter. */
+export function upsertGlueTable(database: string, table: GlueTable, client = glueClient()): Promise<void> {
+  return putTable(client, database, table, {}).catch((error) =>
+    error instanceof EntityNotFoundException ? putTable(client, database, table) : Promise.reject(error),
+  );
+}
+
+async function putReleasedTable(client: GlueClient, database: string, table: GlueTable, existing: Table | undefined) {
+  const digest = createHash('sha256').update(JSON.stringify(table)).digest('hex').slice(0, 32);
+  if (existing?.Parameters?.[digestParameter] === digest) return;
+  await putTable(
+    client,
+    database,
+    { ...table, Parameters: { ...table.Parameters, [digestParameter]: digest } },
+    existing,
+  );
 }
 
 /** Points the tables of the database `<pipeline>` at a release, one after the other, and lists the releases. */
@@ -50,11 +68,11 @@ export function glueCatalog(lake: Lake, client = glueClient()): Catalog {
       if (releases[0]?.id !== id) return;
 
       for (const manifest of Object.values(tables).filter(({ layer }) => layer === 'gold')) {
-        await point(client, pipeline, versionTable(lake, pipeline, manifest), existing.get(manifest.name));
+        await putReleasedTable(client, pipeline, versionTable(lake, pipeline, manifest), existing.get(manifest.name));
         existing.delete(manifest.name);
       }
       for (const { Name, Parameters } of existing.values()) {
-        if (Parameters?.[stampParameter]) await client.send(new DeleteTableCommand({ DatabaseName: pipeline, Name }));
+        if (Parameters?.[digestParameter]) await client.send(new DeleteTableCommand({ DatabaseName: pipeline, Name }));
       }
       const [key, text] = [`${releaseIndexFolder(pipeline)}releases.json`, releaseIndexText(releases)];
       if ((await lake.gold.read(key))?.text !== text) await lake.gold.write(key, text);

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { objectsOf } from '../../lib/engine/result.js';
 import { runPipeline } from '../../lib/library.js';
 import { queryLake } from '../../lib/query/query.js';
-import { takeFile } from '../../lib/stream/take.js';
+import { ingestFile } from '../../lib/stream/ingest.js';
 import { filesUnder, writeFiles } from '../support/folders.js';
 import { sales, salesHeader, streamOf } from './support.js';
 
@@ -62,7 +62,7 @@ test('a slow reader of an old content does not undo a quick reader of the new on
     return join(stream.files, 'as-fetched.txt');
   };
   const slow = { ...stream.context, landing: { ...stream.context.landing, fetch } };
-  expect(await takeFile(slow, 'ventes.csv')).toEqual({ status: 'changing' });
+  expect(await ingestFile(slow, 'ventes.csv')).toEqual({ status: 'changing' });
   expect(await stream.figures()).toEqual([1, 5, 5]);
 });
 
@@ -175,7 +175,7 @@ test('a drop makes the same calls to the lake however many came before, and list
       });
     const lake = Object.fromEntries(Object.entries(stream.context.lake).map(([zone, each]) => [zone, recorded(each)]));
     writeFiles(stream.files, { [`ventes${number}.csv`]: sales([number]) });
-    await takeFile({ ...stream.context, lake, landing: recorded(stream.context.landing) }, `ventes${number}.csv`);
+    await ingestFile({ ...stream.context, lake, landing: recorded(stream.context.landing) }, `ventes${number}.csv`);
     return calls;
   };
   await callsOf(1);

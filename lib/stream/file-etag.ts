@@ -3,7 +3,7 @@ import { isS3 } from '../lake/lake.js';
 import type { Storage } from '../lake/storage/index.js';
 import { codeOf } from '../pipeline/errors.js';
 
-async function objectStamp(address: string): Promise<string | undefined> {
+async function objectEtag(address: string): Promise<string | undefined> {
   const { HeadObjectCommand } = await import('@aws-sdk/client-s3');
   const { s3Client, statusOf } = await import('../lake/storage/s3-client.js');
   const [, , Bucket, ...key] = address.split('/');
@@ -16,9 +16,9 @@ async function objectStamp(address: string): Promise<string | undefined> {
 }
 
 /** Changes whenever the file does. Undefined when there is no such file. It lists nothing. */
-export async function stampOf(landing: Storage, name: string): Promise<string | undefined> {
+export async function fileEtag(landing: Storage, name: string): Promise<string | undefined> {
   const location = landing.locate(name);
-  if (isS3(location)) return objectStamp(location);
+  if (isS3(location)) return objectEtag(location);
   return stat(location, { bigint: true }).then(
     (status) => (status.isFile() ? `${status.ino}-${status.size}-${status.mtimeNs}-${status.ctimeNs}` : undefined),
     (error) => (/^(ENOENT|ENOTDIR|ELOOP)$/.test(codeOf(error) ?? '') ? undefined : Promise.reject(error)),

@@ -1,10 +1,10 @@
-// Which files may have changed. The system's notices are quick and cost nothing per old file; scans catch what they miss.
+// Which files may have changed. The system's events are quick, and cost nothing for old files. Scans catch what they miss.
 import { type FSWatcher, statSync, watch } from 'node:fs';
 import { posix } from 'node:path';
 import { isS3 } from '../lake/lake.js';
 import type { Storage } from '../lake/storage/index.js';
 
-export interface Notices {
+export interface FileEvents {
   /** The names that may have appeared, changed or gone since the last call. The first call gives them all. */
   collect(): Promise<string[]>;
   close(): void;
@@ -13,22 +13,22 @@ export interface Notices {
 /** However many files there are, scans take at most 2 % of the time. */
 const restPerScan = 50;
 
-export function noticesOf(landing: Storage, matters: (name: string) => boolean): Notices {
+export function watchFolder(landing: Storage, isWatched: (name: string) => boolean): FileEvents {
   const local = !isS3(landing.locate(''));
   const watchers = new Map<string, FSWatcher>();
-  const noticed = new Set<string>();
+  const changed = new Set<string>();
   let stamps = new Map<string, string>();
   let nextScan = 0;
 
   function listen(folder: string): void {
     if (!local || watchers.has(folder)) return;
-    const notice = (entry: string | null): void => {
+    const onEvent = (entry: string | null): void => {
       const name = posix.join(folder, entry ?? '');
-      if (matters(name)) noticed.add(name);
+      if (isWatched(name)) changed.add(name);
       else if (isFolder(landing.locate(name))) nextScan = 0;
     };
     try {
-      const watcher = watch(landing.locate(folder), (_, entry) => notice(entry));
+      const watcher = watch(landing.locate(folder), (_, entry) => onEvent(entry));
       watchers.set(
         folder,
         watcher.on('error', () => watchers.delete(folder)),
@@ -41,9 +41,9 @@ export function noticesOf(landing: Storage, matters: (name: string) => boolean):
   async function scan(): Promise<void> {
     const began = performance.now();
     listen('.');
-    const files = (await landing.list('')).filter(({ key }) => stamps.has(key) || matters(key));
+    const files = (await landing.list('')).filter(({ key }) => stamps.has(key) || isWatched(key));
     const found = new Map(files.map(({ key, stamp }) => [key, stamp]));
-    for (const name of [...found.keys(), ...stamps.keys()]) if (found.get(name) !== stamps.get(name)) noticed.add(name);
+    for (const name of [...found.keys(), ...stamps.keys()]) if (found.get(name) !== stamps.get(name)) changed.add(name);
     for (const name of found.keys()) listen(posix.dirname(name));
     stamps = found;
     nextScan = performance.now() + Math.max(local ? 500 : 5000, (performance.now() - began) * restPerScan);
@@ -52,8 +52,8 @@ export function noticesOf(landing: Storage, matters: (name: string) => boolean):
   return {
     async collect() {
       if (performance.now() >= nextScan) await scan();
-      const names = [...noticed];
-      noticed.clear();
+      const names = [...changed];
+      changed.clear();
       return names;
     },
     close() {

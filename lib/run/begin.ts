@@ -7,6 +7,7 @@ import { currentRelease, type Release } from '../lake/releases.js';
 import { findRun, type Run, writeRun } from '../lake/runs.js';
 import { selectTasks } from '../pipeline/graph.js';
 import { resolveParameters } from '../pipeline/parameters.js';
+import { checkSuppressionList } from '../subject/list-check.js';
 import type { RunContext } from './context.js';
 import { syncCatalogs } from './publish.js';
 
@@ -73,6 +74,7 @@ export async function beginRun(
     const begun = await findRun(lake, { pipeline: pipeline.name, id });
     if (begun) return begun;
     await prepareToWrite(lake, pipeline.name);
+    await checkSuppressionList(lake, pipeline.name);
     const base = await currentRelease(lake, pipeline.name);
     if (base && !request.draft) await syncCatalogs(context, base);
     await deleteOldDrafts(lake, pipeline);

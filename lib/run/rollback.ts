@@ -4,6 +4,7 @@ import { keepLease, withLease } from '../lake/lease.js';
 import { isWhole, type Manifest } from '../lake/manifest.js';
 import { chooseRelease, commitRelease, type Release } from '../lake/releases.js';
 import { DataError } from '../pipeline/errors.js';
+import { checkSuppressionList } from '../subject/list-check.js';
 import { refuseUnfinishedErasure } from '../subject/suppression.js';
 import type { RunContext } from './context.js';
 import { syncCatalogs } from './publish.js';
@@ -36,6 +37,7 @@ export async function rollBack(context: RunContext, id: string): Promise<Rollbac
   await chooseRelease(lake, pipeline.name, { id });
   return withLease(lake, pipeline.name, async (lease) => {
     await refuseUnfinishedErasure(lake, pipeline.name);
+    await checkSuppressionList(lake, pipeline.name);
     const target = await chooseRelease(lake, pipeline.name, { id });
     const current = await chooseRelease(lake, pipeline.name);
     const restored = await Promise.all(Object.values(target.tables).map((each) => restorable(lake, target, each)));

@@ -1,16 +1,17 @@
 // `lakehouse verify`: reads a pipeline's lake against its checksums, and repairs what it can.
 import { repairCommand, seeBackups } from '../lake/control.js';
 import { headKey } from '../lake/head.js';
-import type { KeptRelease } from '../lake/integrity.js';
+import type { FileCheck, KeptRelease } from '../lake/integrity.js';
+import type { Lake } from '../lake/lake.js';
 import { holdingLease } from '../lake/lease.js';
 import { DataError, RetryableError } from '../pipeline/errors.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
 import type { RunContext } from '../run/context.js';
 import { streamHeadKey } from '../stream/head.js';
 import type { StreamContext } from '../stream/writer.js';
-import { isDisposable, unreadableControlFiles } from './control-files.js';
+import { controlFileProblems, isDisposable, unreadableControlFiles } from './control-files.js';
 import { fullCheck } from './files.js';
-import { headProblem, releaseProblems } from './releases.js';
+import { releaseProblems } from './releases.js';
 import { repairLosesHistory, repairReleases } from './repair-releases.js';
 import { repairStream } from './repair-stream.js';
 import type { Problem, VerifyReport } from './report.js';
@@ -25,31 +26,42 @@ export interface VerifyOptions extends Pick<StreamContext, 'syncCatalog'> {
 
 type Findings = Pick<VerifyReport, 'files' | 'problems'> & { readonly kept: KeptRelease[] };
 
-async function findProblems({ lake, pipeline }: RunContext): Promise<Findings> {
-  const { check, counts } = fullCheck();
-  const head = await headProblem(lake, pipeline.name);
-  const { kept, problems } = head ? { kept: [], problems: [head] } : await releaseProblems(lake, pipeline.name, check);
-  for (const stream of pipeline.streams) problems.push(...(await streamProblems({ lake, pipeline, stream }, check)));
-  for (const file of (await unreadableControlFiles(lake, pipeline.name)).map((key) => lake.control.locate(key))) {
-    problems.push({ problem: 'damaged', file, releases: [], message: `${file} is damaged.` });
-  }
-  return { kept, problems, files: counts };
-}
-
 /** Checking takes no lease, so a commit may delete a file under it. It then starts again, a few times at most. */
-async function findStableProblems(context: RunContext): Promise<Findings> {
-  const { lake, pipeline } = context;
-  const keys = [headKey(pipeline.name), ...pipeline.streams.map((stream) => streamHeadKey({ lake, pipeline, stream }))];
-  const heads = async () =>
-    JSON.stringify(await Promise.all(keys.map(async (key) => (await lake.control.read(key))?.tag)));
+async function betweenCommits<T extends { problems: Problem[] }>(
+  lake: Lake,
+  head: string,
+  find: (check: FileCheck) => Promise<T>,
+): Promise<T & Pick<VerifyReport, 'files'>> {
+  const tag = async () => (await lake.control.read(head))?.tag;
   for (let attempt = 1; attempt <= 5; attempt += 1) {
-    const before = await heads();
-    const findings = await findProblems(context);
-    if (findings.problems.length === 0 || (await heads()) === before) return findings;
+    const [before, { check, counts }] = [await tag(), fullCheck()];
+    const found = await find(check);
+    if (found.problems.length === 0 || (await tag()) === before) return { ...found, files: counts };
   }
   throw new RetryableError(
-    `${pipeline.name} kept changing while it was verified. Try again when nothing writes to it.`,
+    `${lake.control.locate(head)} kept changing during the check. Try again when nothing writes to it.`,
   );
+}
+
+async function findProblems({ lake, pipeline }: RunContext): Promise<Findings> {
+  const released = await betweenCommits(lake, headKey(pipeline.name), (check) =>
+    releaseProblems(lake, pipeline.name, check),
+  );
+  const all: Omit<Findings, 'kept'>[] = [released];
+  for (const stream of pipeline.streams) {
+    const place = { lake, pipeline, stream };
+    all.push(
+      await betweenCommits(lake, streamHeadKey(place), async (check) => ({
+        problems: await streamProblems(place, check),
+      })),
+    );
+  }
+  const total = (kind: keyof Findings['files']): number => all.reduce((sum, { files }) => sum + files[kind], 0);
+  return {
+    kept: released.kept,
+    problems: [...all.flatMap(({ problems }) => problems), ...(await controlFileProblems(lake, pipeline.name))],
+    files: { withChecksum: total('withChecksum'), withoutChecksum: total('withoutChecksum') },
+  };
 }
 
 function adviceOn(pipeline: Pipeline, { kept, problems }: Findings, repaired: boolean): string[] {
@@ -94,12 +106,12 @@ async function repairLake(context: RunContext, { dropHistory = false, syncCatalo
 /** Without `repair`, and on a lake that is whole, it changes nothing. */
 export async function verifyLake(context: RunContext, options: VerifyOptions = {}): Promise<VerifyReport> {
   const { lake, pipeline } = context;
-  let findings = await findStableProblems(context);
+  let findings = await findProblems(context);
   if (findings.problems.length === 0 && (await lake.control.folders(`${pipeline.name}/`)).length === 0) {
     throw new DataError(`${lake.control.locate(pipeline.name)} holds nothing to verify: is that the right lake?`);
   }
   const repairs = options.repair && findings.problems.length > 0 ? await repairLake(context, options) : [];
-  if (repairs.length > 0) findings = await findStableProblems(context);
+  if (repairs.length > 0) findings = await findProblems(context);
   return {
     status: findings.problems.length === 0 ? 'whole' : 'damaged',
     pipeline: pipeline.name,

@@ -41,6 +41,8 @@ export async function releaseProblems(
   pipeline: string,
   check: FileCheck,
 ): Promise<{ kept: KeptRelease[]; problems: Problem[] }> {
+  const head = await headProblem(lake, pipeline);
+  if (head) return { kept: [], problems: [head] };
   const kept = await inspectReleases(lake, pipeline, { check });
   const problems = new Map<string, Problem>();
   for (const each of kept) {

@@ -1,13 +1,13 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, rmSync } from 'node:fs';
+import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 import { parquetFiles, withSession } from '../../lib/engine/duckdb.js';
 import { ingestFile } from '../../lib/stream/ingest.js';
 import { filesUnder, folderWith, writeFiles } from '../support/folders.js';
-import { sales, streamOf } from './support.js';
+import { dyingAt, sales, streamOf } from './support.js';
 
 /** What a reader of the folders sees, as Athena does. */
 function asAthena({ lake }) {
@@ -17,21 +17,6 @@ function asAthena({ lake }) {
     await session.count(sum('montant_total', 'ventes_flux')),
     await session.count(sum('chiffre_affaires', 'ca_annuel/current')),
   ]);
-}
-
-/** A lake whose writer stops for good before its nth write. */
-function dyingAt(lake, nth) {
-  let writes = 0;
-  const mortal =
-    (write) =>
-    (...args) =>
-      args[0].length > 0 && ++writes >= nth ? Promise.reject(new Error('dead')) : write(...args);
-  const methods = ['write', 'create', 'replace', 'put', 'copy', 'remove'];
-  const zones = Object.entries(lake).map(([zone, storage]) => [
-    zone,
-    { ...storage, ...Object.fromEntries(methods.map((method) => [method, mortal(storage[method])])) },
-  ]);
-  return Object.fromEntries(zones);
 }
 
 test('a replacement cut short at any write is either whole or absent, and the next attempt ends it', async () => {
@@ -48,8 +33,7 @@ test('a replacement cut short at any write is either whole or absent, and the ne
       (error) => error.message === 'dead' || Promise.reject(error),
     );
     states.add(String(await stream.figures()));
-    // This process has not really died, so its lease would hold.
-    rmSync(join(lake, 'control/sales/streams/ventes_flux/lease.json'));
+    await stream.breakLease();
     await stream.take('ventes.csv');
     expect([await stream.figures(), await asAthena(stream)]).toEqual([
       [1, 7, 7],

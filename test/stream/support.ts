@@ -1,9 +1,11 @@
 import { join } from 'node:path';
 import { objectsOf } from '../../lib/engine/result.js';
+import { leaseKey } from '../../lib/lake/lease.js';
 import { queryPipeline } from '../../lib/library.js';
 import { loadPipeline } from '../../lib/pipeline/load/index.js';
 import { readRejects } from '../../lib/query/rejects.js';
 import { localContext } from '../../lib/run/local.js';
+import { controlFolder } from '../../lib/stream/folders.js';
 import { ingestFile } from '../../lib/stream/ingest.js';
 import { watchFiles } from '../../lib/stream/watch.js';
 import { folderWith, writeFiles } from '../support/folders.js';
@@ -13,6 +15,21 @@ export const salesHeader = 'ID_produit,Nom_produit,Quantite_vendue,Prix_unitaire
 /** A sales file with one sale, of one item, at each price. */
 export const sales = (prices, date = '2024-03-05') =>
   salesHeader + prices.map((price, index) => `${index + 1},Pull,1,${price},${date}\n`).join('');
+
+/** A lake whose writer stops for good before its nth write. */
+export function dyingAt(lake, nth) {
+  let writes = 0;
+  const mortal =
+    (write) =>
+    (...args) =>
+      args[0].length > 0 && ++writes >= nth ? Promise.reject(new Error('dead')) : write(...args);
+  const methods = ['write', 'create', 'replace', 'put', 'copy', 'remove'];
+  const zones = Object.entries(lake).map(([zone, storage]) => [
+    zone,
+    { ...storage, ...Object.fromEntries(methods.map((method) => [method, mortal(storage[method])])) },
+  ]);
+  return Object.fromEntries(zones);
+}
 
 /** A new lake and a new folder for a pipeline's first stream. */
 export async function streamOf(name = 'sales', { lake = join(folderWith(), 'lake'), files = folderWith() } = {}) {
@@ -29,6 +46,8 @@ export async function streamOf(name = 'sales', { lake = join(folderWith(), 'lake
       writeFiles(files, { [file]: content });
       return ingestFile(context, file);
     },
+    /** After `dyingAt`: this process has not really died, so its lease would hold. */
+    breakLease: () => context.lake.control.remove([leaseKey(controlFolder(context))]),
     watch: (options = {}) => watchFiles(context, { once: true, settleSeconds: 0, ...options }),
     rejects: (options = {}) => readRejects(context.lake, pipeline, options, objectsOf),
     /** The sales stream's rows and their revenue, and the revenue that its total gives, in one query. */

@@ -4,7 +4,7 @@ import { formatCount, formatTable, print, tell, write } from './output.js';
 export const formats = ['table', 'csv', 'json', 'excel'] as const;
 export type Format = (typeof formats)[number];
 
-/** A table is for reading. Past this, the other formats give every row. */
+/** The `table` format stops after this many rows. The other formats give them all. */
 const tableRows = 1000;
 
 async function writeTable({ columns, pages }: QueryResult): Promise<void> {
@@ -39,20 +39,20 @@ async function writeJson({ columns, pages }: QueryResult): Promise<void> {
   await print(separator === '[\n' ? '[]' : '\n]');
 }
 
-/** NULL is nothing, and an empty text is "". */
+/** NULL is an empty field, and an empty text is "". */
 function csvField(value: string | null): string {
   if (value === null) return '';
   return value === '' || /[",;\r\n\t]/.test(value) ? `"${value.replaceAll('"', '""')}"` : value;
 }
 
 /** A spreadsheet would run a text that starts like a formula. An apostrophe keeps it text. */
-function defused(value: string | null, kind: ResultColumn['kind'] | undefined): string | null {
+function escapeFormula(value: string | null, kind: ResultColumn['kind'] | undefined): string | null {
   return kind === 'text' && value !== null && /^(\s*[=+\-@＝＋－＠]|[\t\r\n])/.test(value) ? `'${value}` : value;
 }
 
 async function writeCsv({ columns, pages }: QueryResult, excel: boolean): Promise<void> {
   const line = (row: ResultRow, kindAt: (index: number) => ResultColumn['kind'] | undefined): string =>
-    row.map((value, index) => csvField(excel ? defused(value, kindAt(index)) : value)).join(',') +
+    row.map((value, index) => csvField(excel ? escapeFormula(value, kindAt(index)) : value)).join(',') +
     (excel ? '\r\n' : '\n');
   await write(
     (excel ? '\uFEFF' : '') +

@@ -10,7 +10,7 @@ export const print = (text: string): Promise<void> => write(`${text}\n`);
 
 export const printJson = (value: unknown): Promise<void> => print(JSON.stringify(value, null, 2));
 
-/** Data must not be able to move the cursor or retitle the terminal. */
+/** Replaces control characters, with which data could move the cursor or retitle the terminal. */
 export const printable = (text: string): string => text.replace(/[^\P{Cc}\n]/gu, ' ');
 
 export function tell(message: string): void {

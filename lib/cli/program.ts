@@ -39,6 +39,8 @@ function createProgram(): Command {
     JSON.parse(readFileSync(join(packageRoot(), 'package.json'), 'utf8')),
   );
   const program = new Command('lakehouse').description(description).version(version).exitOverride();
+  // With their arguments, the commands would leave too little room for their descriptions.
+  program.configureHelp({ subcommandTerm: (command) => command.name() });
   for (const [heading, group] of Object.entries(commands)) {
     program.commandsGroup(heading);
     for (const add of group) add(program);

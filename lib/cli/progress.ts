@@ -3,7 +3,7 @@ import { tell } from './output.js';
 
 const quietSeconds = 15;
 
-/** On a terminal, one line that says what is running. Elsewhere, a line for each task, and one when long work is silent. */
+/** Shows progress: on a terminal, one line that is redrawn; in a log, a line for each task or after a long silence. */
 export async function withProgress<T>(
   work: (onProgress: (event: TaskEvent) => void) => Promise<T>,
   log?: (line: string) => void,

@@ -38,7 +38,7 @@ async function countFailing(
   });
 }
 
-function judge(check: TableCheck, failing: number, rows: number): CheckResult['status'] {
+function statusOf(check: TableCheck, failing: number, rows: number): CheckResult['status'] {
   if (failing === 0) return 'passed';
   return check.action === 'fail' || (check.failAbove !== undefined && failing > rows * check.failAbove)
     ? 'failed'
@@ -72,7 +72,7 @@ export async function checkTable(
       table: table.name,
       name: check.name,
       description: check.description,
-      status: judge(check, count, rows),
+      status: statusOf(check, count, rows),
       failing: count,
       rows,
     };

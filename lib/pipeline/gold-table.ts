@@ -13,7 +13,7 @@ export interface TableCheck {
   readonly action: 'warn' | 'fail';
   readonly place: { readonly file: string; readonly line: number };
   readonly failAbove?: number | undefined;
-  /** For a check that only counts the repeats of these columns, which an engine may know a quicker way to rule out. */
+  /** For a uniqueness check: its columns. DuckDB can then rule out duplicates more quickly than `sql` does. */
   readonly unique?: readonly string[];
 }
 

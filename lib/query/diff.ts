@@ -18,7 +18,7 @@ export interface TableDetails extends Omit<RowChanges, 'counts'> {
 }
 
 export interface Diff {
-  /** A release's id, or `draft`. */
+  /** A release's id, `draft`, or `nothing` before the first release. */
   readonly from: string;
   readonly to: string;
   /** Every silver and gold table of either side. */
@@ -35,7 +35,10 @@ interface Side {
   readonly unbuilt?: readonly string[];
 }
 
-async function readSide(lake: Lake, pipeline: Pipeline, name: string): Promise<Side> {
+async function readSide(lake: Lake, pipeline: Pipeline, name: string, other: string): Promise<Side> {
+  // A first draft is compared with an empty lake.
+  if (name === 'current' && other === 'draft' && (await releaseIds(lake, pipeline.name)).length === 0)
+    return { id: 'nothing', tables: {} };
   if (name === 'draft') return { id: name, ...(await requireDraft(lake, pipeline)) };
   return chooseRelease(lake, pipeline.name, { id: name === 'current' ? undefined : name });
 }
@@ -87,7 +90,10 @@ async function compareTable(
 /** `from` and `to` are release ids, `current` or `draft`. Rows are matched by the key that the definition has now. */
 export async function diffLake(lake: Lake, pipeline: Pipeline, from?: string, to?: string): Promise<Diff> {
   const [first, second] = await chooseSides(lake, pipeline, from, to);
-  const [before, after] = [await readSide(lake, pipeline, first), await readSide(lake, pipeline, second)];
+  const [before, after] = [
+    await readSide(lake, pipeline, first, second),
+    await readSide(lake, pipeline, second, first),
+  ];
   const notCompared = [...(before.unbuilt ?? after.unbuilt ?? [])].filter((name) => !name.startsWith('bronze_'));
   const keys = new Map(pipeline.tables.map((table) => [table.name, table.layer === 'bronze' ? [] : table.key]));
   const diff: Diff = { from: before.id, to: after.id, tables: {}, details: {}, notCompared };

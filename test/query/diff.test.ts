@@ -25,6 +25,8 @@ test('rows are matched by key, whole rows without one, and versions in a table w
       'gold/past.yml': 'kind: scd2\nkey: [id]\ncolumns: { id: { type: integer }, year: { type: integer } }',
     },
   });
+  await lake.run({ draft: true });
+  expect((await diff(lake, 'current', 'draft')).tables.facts).toEqual(counts(3, 0, 0));
   const first = await lake.publish();
   await expect(diff(lake)).rejects.toThrow('only one release');
   writeFiles(lake.files, { 'visits.csv': visits('1;a;2019', '2;b;2021', '4;d;2019', '5;e;2019') });

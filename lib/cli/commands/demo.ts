@@ -23,8 +23,15 @@ interface DemoOptions {
   readonly keepFiles?: string;
 }
 
-/** Synthetic rows must never replace real ones: the demo writes only where the last run was its own. */
-async function claimLake(lake: Lake, pipeline: string, location: string): Promise<(release: string) => Promise<void>> {
+/**
+ * Synthetic rows must never replace real ones, so this refuses a lake whose last run was not the demo's. It returns
+ * the function that records a release as the demo's.
+ */
+async function refuseRealReleases(
+  lake: Lake,
+  pipeline: string,
+  location: string,
+): Promise<(release: string) => Promise<void>> {
   const key = `${pipeline}/demo.txt`;
   const releases = await listReleases(lake, pipeline);
   const made = (await lake.control.read(key))?.text;
@@ -36,7 +43,7 @@ async function claimLake(lake: Lake, pipeline: string, location: string): Promis
   return (release) => lake.control.write(key, release);
 }
 
-async function claimStreams(lake: Lake, pipeline: Pipeline, location: string): Promise<void> {
+async function refuseRealStreams(lake: Lake, pipeline: Pipeline, location: string): Promise<void> {
   for (const stream of pipeline.streams) {
     if ((await originOfRows({ lake, pipeline, stream })).real) {
       throw new UsageError(
@@ -64,8 +71,8 @@ async function runDemo(name: string, options: DemoOptions): Promise<void> {
   const pipeline = loadPipeline(name);
   const demo = await demoOf(pipeline.name);
   const lake = await openLake(options.lake);
-  const remember = await claimLake(lake, pipeline.name, options.lake);
-  await claimStreams(lake, pipeline, options.lake);
+  const markAsDemo = await refuseRealReleases(lake, pipeline.name, options.lake);
+  await refuseRealStreams(lake, pipeline, options.lake);
   const scale = options.scale ?? demo.defaultScale;
   const server = demo.needsPostgres ? await (await import('../../demo/postgres.js')).startPostgres() : undefined;
   try {
@@ -86,7 +93,7 @@ async function runDemo(name: string, options: DemoOptions): Promise<void> {
           allowShrink: true,
         });
         if (!release) return;
-        await remember(release);
+        await markAsDemo(release);
         if (pipeline.streams.length > 0)
           await feedStreams(pipeline, { lake: options.lake, files }, round === demo.rounds[0]);
       }

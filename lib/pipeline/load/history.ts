@@ -16,7 +16,7 @@ const roleColumns: Record<Role, Omit<Column, 'name'>> = {
   record_source: { type: 'text', description: 'Where the row comes from.' },
 };
 
-/** The first role's column opens the table, and the others close it. */
+/** The generated columns and the settings of each kind. The first role is the table's first column; the others come last. */
 const kinds: Record<HistoryKind, { roles: [Role, ...Role[]]; settings: string[] }> = {
   scd2: { roles: ['surrogate_key', 'valid_from', 'valid_to', 'is_current', 'version'], settings: ['track'] },
   hub: { roles: ['hash_key', 'load_time', 'record_source'], settings: ['record_source'] },
@@ -55,7 +55,7 @@ function checkKind({ value, report }: YamlFile<ModelFile>, kind: HistoryKind, ot
   }
 }
 
-/** The table that a kind makes of the model's columns: those and the generated ones, and what identifies its rows. */
+/** The columns and the key of the stored table: the model's own columns, and those that its kind generates. */
 export function buildHistory(
   yaml: YamlFile<ModelFile>,
   kind: HistoryKind,

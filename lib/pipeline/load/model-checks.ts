@@ -25,7 +25,7 @@ function declaredSql(table: string, { require, sql, same_count_as: other }: Mode
   return { sql: `SELECT count(*) FROM (${rows}\n) AS failing`, failingRows: { sql: rows } };
 }
 
-/** A model's declared checks, and those that its key and its columns imply, as SQL that both engines run. */
+/** A model's declared checks, and those that its key and its columns imply, as SQL that DuckDB and Athena both run. */
 export function buildChecks(
   name: string,
   { file, value, report, lineOf }: YamlFile<ModelFile>,

@@ -44,7 +44,7 @@ function columnsOf(item: Figure | Chart): [Path, string | undefined][] {
   ];
 }
 
-function faultsOf(item: Figure | Chart, personal: boolean): [string, string][] {
+function settingErrors(item: Figure | Chart, personal: boolean): [string, string][] {
   const counted = peopleColumns(item).length;
   const chart = 'column' in item ? undefined : item;
   const rules: [unknown, string, string][] = [
@@ -57,7 +57,7 @@ function faultsOf(item: Figure | Chart, personal: boolean): [string, string][] {
   return rules.flatMap(([broken, field, message]) => (broken ? [[field, message]] : []));
 }
 
-function protectsPeople(table: Table): boolean {
+function hasPersonalData(table: Table): boolean {
   if (table.layer !== 'silver') return false;
   return (
     table.columns.some(({ pseudonym }) => pseudonym) ||
@@ -73,12 +73,12 @@ export function readReport(reading: Reading, tables: readonly Table[], queries: 
   const declared = yaml?.value ?? reportSchema.parse({});
   const entries = entriesOf(declared);
   const personal =
-    declared.personal || tables.some(protectsPeople) || entries.some(([, item]) => peopleColumns(item).length > 0);
+    declared.personal || tables.some(hasPersonalData) || entries.some(([, item]) => peopleColumns(item).length > 0);
   if (!yaml) return { ...declared, personal, reads: [] };
 
   for (const [path, item] of entries) {
     if (!queries.includes(item.query)) yaml.report([...path, 'query'], unknownName('query', item.query, queries));
-    for (const [field, message] of faultsOf(item, personal)) yaml.report([...path, field], message);
+    for (const [field, message] of settingErrors(item, personal)) yaml.report([...path, field], message);
   }
   const reads = entries.flatMap(([path, item]) =>
     columnsOf(item).flatMap(([field, column]) =>

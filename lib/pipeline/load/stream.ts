@@ -10,7 +10,7 @@ import { prepareExpression, type Scope } from './sql.js';
 
 type Report = (path: Path, message: string) => void;
 
-/** A replaced file's share is subtracted, which only exact types survive. */
+/** The type of a column's sum. A replaced file's rows are subtracted from it, so a double would drift and has none. */
 function sumType(type: string): string | undefined {
   const shape = decimalShape(type);
   if (shape) return `decimal(38,${shape.scale})`;
@@ -71,7 +71,7 @@ function silverOf(model: GoldTable, tables: readonly Table[], report: Report): S
   return silver;
 }
 
-/** The streams of pipeline.yml. `tables` are all the others, and the streams' models. */
+/** The streams of pipeline.yml. `tables` is every table of the definition, the streams' models included. */
 export function readStreams(
   root: YamlFile<PipelineFile>,
   tables: readonly Table[],

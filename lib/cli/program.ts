@@ -21,6 +21,7 @@ import { addRotateKeyCommand } from './commands/rotate-key.js';
 import { addRunCommand } from './commands/run.js';
 import { addTestCommand } from './commands/test.js';
 import { addUploadCommand } from './commands/upload.js';
+import { addVerifyCommand } from './commands/verify.js';
 import { addWatchCommand } from './commands/watch.js';
 import { tell } from './output.js';
 
@@ -29,7 +30,7 @@ const commands = {
   'To get started:': [addDemoCommand, addInitCommand, addProfileCommand],
   'For pipeline authors:': [addDefinitionCommands, addTestCommand, addRunCommand, addRejectsCommand, addDiffCommand],
   'For analysts:': [addQueryCommand, addReportCommand, addExplainCommand, addBenchCommand],
-  'For operators:': [addWatchCommand, addUploadCommand, addReleasesCommand, addRollbackCommand],
+  'For operators:': [addWatchCommand, addUploadCommand, addReleasesCommand, addRollbackCommand, addVerifyCommand],
   'For the data protection officer:': [addRightsCommands, addRotateKeyCommand],
 };
 

@@ -10,13 +10,21 @@ function kindOf(type: DuckDBTypeId): ResultColumn['kind'] {
   return numberTypes.test(DuckDBTypeId[type]) ? 'number' : 'text';
 }
 
+/** DuckDB takes a missing file for a folder, and a confined instance then refuses to search that folder. */
+const unreadableFile =
+  /^IO Error.*\.parquet|\.parquet does not exist|\.parquet\/\*\*\/\*\.parquet|^Invalid Input Error: .*\.parquet/;
+
+/** Whether an error says that a table's file is missing or cannot be read. */
+export const isUnreadableFile = (error: unknown): boolean => unreadableFile.test(messageOf(error));
+
 /** Runs one SELECT, and refuses any other statement. The result is in memory, and outlives the session. */
 export async function select(session: Session, sql: string): Promise<QueryResult> {
   const statement = await session.connection.prepare(sql).catch((error) => {
     const message = messageOf(error).replace(/^Failed to extract statements: /, '');
+    if (isUnreadableFile(message) || message.startsWith('IO Error')) throw new DataError(message);
     if (message.startsWith('Permission Error'))
       throw new UsageError("A query reads only the pipeline's silver and gold tables, and cannot open a file.");
-    throw message.startsWith('IO Error') ? new DataError(message) : new UsageError(message);
+    throw new UsageError(message);
   });
   if (statement.statementType !== StatementType.SELECT) throw new UsageError('A query is one SELECT statement.');
   const failed = (error: unknown): never => {

@@ -1,7 +1,9 @@
 import { readerSelect } from '../engine/confined.js';
 import type { QueryResult } from '../engine/result.js';
+import { isUnreadableFile } from '../engine/select.js';
 import type { Lake } from '../lake/lake.js';
-import { messageOf, UsageError } from '../pipeline/errors.js';
+import { DataError, UsageError } from '../pipeline/errors.js';
+import { commandArgument } from '../pipeline/load/locate.js';
 import { renderSql, resolveParameters } from '../pipeline/parameters.js';
 import type { NamedQuery, Pipeline } from '../pipeline/pipeline.js';
 import { tableReferences } from '../pipeline/sql/references.js';
@@ -11,7 +13,6 @@ import { describesTables, describeTables } from './describe.js';
 import { attachNamed, queryableTables, type VersionChoice, withReaderSession } from './tables.js';
 
 /** A query takes no lease, so a stream may replace a file under it. It then starts again, from the new commit. */
-const lostFile = /^IO Error|\.parquet does not exist/;
 const attempts = 8;
 
 export interface QueryRequest extends VersionChoice {
@@ -64,7 +65,13 @@ export async function queryLake<T>(
       await attachNamed(session, lake, tables, sql);
       return readerSelect(session, sql);
     }).catch((error) => {
-      if (attempt === attempts || !lostFile.test(messageOf(error))) throw error;
+      if (!isUnreadableFile(error)) throw error;
+      if (attempt < attempts) return undefined;
+      // The engine's words for a missing file speak of permissions, and would mislead.
+      throw new DataError(
+        `A file of the lake is missing or damaged: \`lakehouse verify ${commandArgument(pipeline)}\` names it.`,
+        { cause: error },
+      );
     });
     if (result) return read(result);
   }

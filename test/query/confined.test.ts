@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { explain } from '../../lib/bench/explain.js';
@@ -10,7 +10,7 @@ import { renderReport } from '../../lib/report/index.js';
 import { keyFingerprint } from '../../lib/silver/pseudonym.js';
 import { filesUnder, folderWith, writeFiles } from '../support/folders.js';
 import { lakeFor } from '../support/lake.js';
-import { smallDefinition, visits } from '../support/small-pipeline.js';
+import { smallDefinition, smallLake, visits } from '../support/small-pipeline.js';
 
 const parquetUnder = (folder) => filesUnder(folder).filter((path) => path.endsWith('.parquet'));
 let small;
@@ -130,4 +130,19 @@ test('SHOW TABLES and DESCRIBE answer, even while a model is unfinished', async 
   }
   await expect(query('DESCRIBE bronze_visits')).rejects.toThrow('There is no table bronze_visits');
   expect(await query('SELECT count(*) AS n FROM facts')).toEqual([{ n: 2 }]);
+});
+
+test.each([
+  ['missing', (path) => rmSync(path)],
+  ['cut short', (path) => truncateSync(path, 40)],
+])('a file that is %s is a fault of the lake, not of the query', async (_, damage) => {
+  const lake = smallLake();
+  await lake.publish();
+  for (const path of parquetUnder(join(lake.lake, 'gold')).reverse()) {
+    damage(path);
+    await expect(lake.query('SELECT sum(id) FROM facts')).rejects.toMatchObject({
+      name: 'DataError',
+      message: expect.stringContaining('lakehouse verify'),
+    });
+  }
 });

@@ -23,8 +23,12 @@ export function findFolder(nameOrPath: string): string {
   throw new UsageError(`No pipeline ${nameOrPath}: give a folder that holds a pipeline.yml, or one of ${names}.`);
 }
 
+/** What to type for this pipeline in a command: its name if that finds it, or else its folder. */
+export function commandArgument({ folder }: Pick<Pipeline, 'folder'>): string {
+  return lookUp(basename(folder)) === folder ? basename(folder) : shownPath(folder) || '.';
+}
+
 /** The sentence that tells how to see the rows that made a model fail. */
-export function rejectsAdvice({ folder }: Pick<Pipeline, 'folder'>, model: string): string {
-  const argument = lookUp(basename(folder)) === folder ? basename(folder) : shownPath(folder) || '.';
-  return `\`lakehouse rejects ${argument} ${model}\` lists those rows, and --values shows their values.`;
+export function rejectsAdvice(pipeline: Pick<Pipeline, 'folder'>, model: string): string {
+  return `\`lakehouse rejects ${commandArgument(pipeline)} ${model}\` lists those rows, and --values shows their values.`;
 }

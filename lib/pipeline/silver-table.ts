@@ -11,17 +11,23 @@ export interface SourceColumn {
   readonly letterCase?: 'upper' | 'lower' | undefined;
   readonly required: boolean;
   readonly unreadable: Action;
-  readonly policy: 'keep' | 'drop' | 'pseudonymise' | 'generalise';
+  readonly policy: 'keep' | 'drop' | 'pseudonymise' | 'generalise' | 'redact';
 }
 
 export interface DerivedColumn {
   readonly name: string;
   readonly type: string;
   readonly sql: string;
+  /** A generalised column's replacement is kept. */
+  readonly policy: 'keep' | 'drop' | 'pseudonymise' | 'redact';
 }
 
 export interface SilverColumn extends Column {
   readonly pseudonym?: { readonly domain: string; readonly unless?: string | undefined } | undefined;
+  /** Its policy is `redact`: the identifiers in its text are replaced by tags. */
+  readonly redacted?: boolean | undefined;
+  /** It is kept text, in which a pipeline about people looks for social security numbers, e-mails and phone numbers. */
+  readonly scanned?: boolean | undefined;
 }
 
 export interface RowCheck {
@@ -34,7 +40,7 @@ export interface RowCheck {
 export interface SilverTable extends TableBase {
   readonly layer: 'silver';
   readonly file: string;
-  /** Where the file has each expression: by column, `checks.<name>` or `where`. */
+  /** Where the file has each expression: by column, `<column>.pattern`, `checks.<name>` or `where`. */
   readonly lines: Readonly<Record<string, number>>;
   readonly source: Source;
   readonly engine: 'duckdb' | 'athena';
@@ -45,6 +51,8 @@ export interface SilverTable extends TableBase {
   readonly columns: readonly SilverColumn[];
   readonly key: readonly string[];
   readonly duplicates: 'remove' | 'keep';
+  /** Whether two rows are duplicates only when every source column agrees, listed or not. */
+  readonly comparesSource: boolean;
   readonly duplicateKey: 'reject' | 'fail';
   readonly where?: string | undefined;
   readonly checks: readonly RowCheck[];

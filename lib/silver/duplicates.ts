@@ -1,33 +1,57 @@
+// What makes two rows the same, within a part and across parts. Hashes find the few suspects, and values then decide.
 import type { Session } from '../engine/duckdb.js';
 import { findSuspects } from '../engine/repeats.js';
 import type { SilverTable } from '../pipeline/pipeline.js';
-import { identifiers } from '../pipeline/quote.js';
+import { identifier, identifiers, literal } from '../pipeline/quote.js';
 
-interface Candidates {
-  readonly relation: string;
-  /** Its number of rows. */
-  readonly count: number;
-  /** The rows that are compared. */
-  readonly among?: string;
-  readonly order: string;
+export const storedColumns = ({ columns }: SilverTable): string => identifiers(columns.map(({ name }) => name));
+
+/** The columns on which no two rows of the table may agree. */
+export const identityOf = (table: SilverTable): string =>
+  table.key.length > 0 ? identifiers(table.key) : storedColumns(table);
+
+/** Fills the table `suspected` with the rows that may share their identity with another. Returns whether there is any. */
+export async function suspectRows(session: Session, table: SilverTable, relation: string, rows: number) {
+  if (table.duplicates === 'keep' || !(await findSuspects(session, relation, identityOf(table), rows))) return false;
+  await session.run(`CREATE TEMP TABLE suspected AS
+    FROM ${relation} WHERE hash(${identityOf(table)}) IN (SELECT _hash FROM suspects)`);
+  return true;
 }
 
 /**
- * Fills the table `repeats` with the rows that must go: `order`'s columns, and `conflict`, true for a row that shares its
- * key with an earlier one but differs from it. Hashes find the few suspects; their values then decide.
+ * A query of `_line` and `_source`, a digest of everything that the source gave, for the rows of `bronze` at these
+ * lines. It is never stored, since an unkeyed digest would let anyone test a guess at a dropped value.
  */
-export async function findRepeats(
+export async function sourceDigests(session: Session, lines: string): Promise<string> {
+  const described = await session.rows('DESCRIBE SELECT * EXCLUDE (_line) FROM bronze');
+  // Files may order their columns differently, and a column that one of them lacks counts as empty.
+  const names = described.map(({ column_name }) => String(column_name)).sort();
+  const fields = names.map(
+    (name) => `${literal(`${name}:`)} || strlen(${identifier(name)}) || ':' || ${identifier(name)}`,
+  );
+  return `SELECT _line, md5_number(concat(${fields.join(', ')})) AS _source FROM bronze WHERE _line IN (${lines})`;
+}
+
+/** A row's rank, in the source's order, among the rows that agree on these columns and, if it counts, on `_source`. */
+export function rankAmong(table: SilverTable, columns: string, order: string): string {
+  return `row_number() OVER (PARTITION BY ${columns}${table.comparesSource ? ', _source' : ''} ORDER BY ${order})`;
+}
+
+/**
+ * Deletes from `checked` the kept rows that equal an earlier one. Different rows that share a key stay for now: which of
+ * them is first can only be told from the whole table.
+ */
+export async function removeDuplicates(
   session: Session,
   table: SilverTable,
-  { relation, count, among = 'true', order }: Candidates,
-): Promise<{ duplicates: number; conflicts: number }> {
-  const all = identifiers(table.columns.map(({ name }) => name));
-  const identity = table.key.length > 0 ? identifiers(table.key) : all;
-  const any = table.duplicates === 'remove' && (await findSuspects(session, relation, identity, count));
-  await session.run(`CREATE TEMP TABLE repeats AS
-    SELECT ${order}, row_number() OVER (PARTITION BY ${all} ORDER BY ${order}) = 1 AS conflict
-    FROM ${relation} WHERE ${any ? `${among} AND hash(${identity}) IN (SELECT _hash FROM suspects)` : 'false'}
-    QUALIFY row_number() OVER (PARTITION BY ${identity} ORDER BY ${order}) > 1`);
-  const [found] = await session.rows('SELECT count(*) AS total, count(*) FILTER (conflict) AS conflicts FROM repeats');
-  return { duplicates: Number(found?.total) - Number(found?.conflicts), conflicts: Number(found?.conflicts) };
+  rows: number,
+): Promise<{ duplicates: number; repeatsKey: boolean }> {
+  if (!(await suspectRows(session, table, 'kept', rows))) return { duplicates: 0, repeatsKey: false };
+  const compared = table.comparesSource
+    ? `suspected JOIN (${await sourceDigests(session, 'SELECT _line FROM suspected')}) USING (_line)`
+    : 'suspected';
+  const duplicates = await session.run(`DELETE FROM checked WHERE _line IN (
+    SELECT _line FROM ${compared} QUALIFY ${rankAmong(table, storedColumns(table), '_line')} > 1)`);
+  const repeats = `SELECT count(*) - count(DISTINCT (${identityOf(table)})) FROM suspected`;
+  return { duplicates, repeatsKey: table.key.length > 0 && (await session.count(repeats)) > duplicates };
 }

@@ -9,7 +9,7 @@ function exceeds(rows: number, total: number, limit: number, graceRows: number):
 
 function describeRejects(
   subject: string,
-  { rejected, read }: Counts,
+  { rejected, read }: Pick<Counts, 'rejected' | 'read'>,
   findings: readonly Finding[],
   limit: number,
 ): string {
@@ -24,11 +24,11 @@ export function limitProblem(
   manifest: Manifest,
   before: Manifest | undefined,
 ): string | undefined {
-  const { name, counts, findings, parts } = manifest;
+  const { name, counts, findings, rejectsByFile = [] } = manifest;
   const { rejected, shrink, graceRows } = limits;
   const advice = `\`lakehouse rejects\` lists the rows. Mend the source, or edit the column's type, the check or the limit in ${file}.`;
   const where = (rule: (each: Finding) => boolean): string => {
-    const sources = parts.filter((part) => part.findings.some(rule)).map((part) => part.name);
+    const sources = rejectsByFile.filter((each) => each.findings.some(rule)).map((each) => each.name);
     return sources.length > 0 ? `${name} (${sources.slice(0, 3).join(', ')}${sources.length > 3 ? '…' : ''})` : name;
   };
   const fatal = findings.find(({ action }) => action === 'fail');
@@ -44,10 +44,9 @@ export function limitProblem(
       rejected,
     )} ${advice}`;
   }
-  // One broken file must not hide among many sound ones.
-  const broken = parts.find((part) => part.counts.rejected > Math.max(graceRows, part.counts.read * rejected));
-  if (broken)
-    return `${describeRejects(`${name} (${broken.name})`, broken.counts, broken.findings, rejected)} ${advice}`;
+  // One broken file must not hide among many sound ones. A database table is judged as a whole.
+  const broken = rejectsByFile.find((each) => each.rejected > Math.max(graceRows, each.read * rejected));
+  if (broken) return `${describeRejects(`${name} (${broken.name})`, broken, broken.findings, rejected)} ${advice}`;
 
   const comparable = before && JSON.stringify(before.parameters) === JSON.stringify(manifest.parameters);
   const had = comparable ? before.counts.written : 0;

@@ -1,79 +1,127 @@
-// Removes the duplicates across a table's parts.
-import { join } from 'node:path';
-import type { Build } from '../engine/build.js';
-import { parquetFiles, type Session, withSession } from '../engine/duckdb.js';
-import { writeParquet } from '../engine/parquet.js';
-import type { Written } from '../engine/remote.js';
-import { type Part, versionFolder } from '../lake/manifest.js';
-import { fetchFiles, storeFolder, storeIdentifying } from '../lake/versions.js';
-import type { SilverTable } from '../pipeline/pipeline.js';
-import { identifiers } from '../pipeline/quote.js';
-import { findRepeats } from './duplicates.js';
-import { silverParquet } from './select.js';
+// A silver table is its parts. Only a part that loses a repeated row is written a second time.
+import { type Session, withSession } from '../engine/duckdb.js';
+import { newId } from '../lake/control.js';
+import { type DataFile, type Finding, type Manifest, type Part, versionFolder } from '../lake/manifest.js';
+import type { Batch } from './batches.js';
+import { storedColumns } from './duplicates.js';
+import { type FileRejects, findingsOf, rejectsOfFile } from './findings.js';
+import { quarantineRows } from './quarantine.js';
+import { attachBronze, partIndex } from './reading.js';
+import { type BuiltBatch, findRepeats, hasLines, numberedRows, rowsOf, suspectAcrossParts } from './repeats.js';
+import { duplicateKeyFinding, rulesOf, warningFlag } from './rules.js';
+import { storeRows, versionOf } from './store.js';
+import type { SilverTask } from './task.js';
 
-export interface Merged extends Written {
+/** What a table is, beyond the sum of its parts. */
+export interface Merged {
+  readonly batches: readonly BuiltBatch[];
+  readonly files: DataFile[];
   readonly duplicates: number;
   readonly conflicts: number;
+  /** The warnings of removed rows are taken back, as negative counts. */
+  readonly findings: Finding[];
+  readonly rejectsByFile: FileRejects[];
   readonly quarantine: Part['quarantine'];
 }
 
-const rowsOf = (parts: readonly Part[]): number => parts.reduce((sum, part) => sum + part.counts.written, 0);
-
-/** The rows whose key an earlier part has, with their source lines while the bronze zone still holds those. */
-async function quarantineConflicts(
-  session: Session,
-  build: Build,
-  parts: readonly Part[],
-  version: string,
-): Promise<Part['quarantine']> {
-  const quarantine: Part['quarantine'] = [];
-  for (const row of await session.rows('SELECT DISTINCT _part FROM repeats WHERE conflict ORDER BY _part')) {
-    const index = Number(row._part);
-    const { name = '', lines = '' } = parts[index] ?? {};
-    const kept = (await build.lake.bronze.list(lines.replace(/[^/]*$/, ''))).some(({ key }) => key === lines);
-    const known = kept
-      ? `SELECT file_row_number AS _row, line FROM ${parquetFiles([await build.lake.bronze.fetch(lines, session.scratch)])}`
-      : 'SELECT 0 AS _row, CAST(NULL AS BIGINT) AS line';
-    const path = join(session.scratch, `conflicts-${index}.parquet`);
-    const sql = `SELECT line, 'duplicate_key' AS rule, CAST(NULL AS VARCHAR) AS record
-      FROM repeats LEFT JOIN (${known}) USING (_row) WHERE conflict AND _part = ${index} ORDER BY _row`;
-    await writeParquet(session, sql, path);
-    quarantine.push({ key: await storeIdentifying(build.place, version, `conflicts-${index}`, path), source: name });
-  }
-  return quarantine;
+function unchanged(batches: readonly BuiltBatch[]): Merged {
+  const files = batches.flatMap(({ part }) => part.files);
+  return { batches, files, duplicates: 0, conflicts: 0, findings: [], rejectsByFile: [], quarantine: [] };
 }
 
+/** The files that an earlier merge rewrote. Athena reads whole folders, so one that shares its folder is left out. */
+function rewrittenFiles(released: Manifest | undefined): DataFile[] {
+  const { files = [], parts = [] } = released ?? {};
+  const folders = [...files.map(versionOf), ...parts.map(({ version }) => version)];
+  return files.filter((file) => folders.indexOf(versionOf(file)) === folders.lastIndexOf(versionOf(file)));
+}
+
+async function warningsTakenBack(session: Session, { build, table }: SilverTask): Promise<Finding[]> {
+  const [counts] = await session.rows(`SELECT count_if(COLUMNS('^_warning_|^_conflict$')) FROM repeats`);
+  const removed = (index: number): number => Number(counts?.[warningFlag(index)] ?? 0);
+  return findingsOf(
+    rulesOf(build.pipeline, table).map((rule, at) => ({ rule, rows: -removed(at), causes: undefined })),
+  );
+}
+
+/** Quarantines the rows of one part whose key an earlier, different row has. */
+async function rejectConflicts(session: Session, task: SilverTask, batch: Batch, index: number) {
+  const { build, table } = task;
+  const conflicts = `FROM repeats WHERE _conflict AND _part = ${index}`;
+  await attachBronze(session, build, table.source, ...batch.bronze);
+  const quarantine = await quarantineRows(session, task, batch, `SELECT _line, 'duplicate_key' AS _rule ${conflicts}`);
+  // A file is not blamed for the keys of another.
+  const own = await session.rows(`SELECT ${partIndex} AS file, count(*) AS n ${conflicts} AND _in_file GROUP BY ALL`);
+  const rejectsByFile = own.flatMap(({ file, n }) => {
+    const bronze = table.source.kind === 'files' && batch.bronze[Number(file)];
+    return bronze ? rejectsOfFile(bronze, [duplicateKeyFinding(table, Number(n))]) : [];
+  });
+  return { quarantine, rejectsByFile };
+}
+
+/** Returns the batches that must be built again first, when the source lines of some that have suspects are gone. */
 async function mergeOnDuckDb(
   session: Session,
-  build: Build,
-  table: SilverTable,
-  parts: readonly Part[],
-  version: string,
-): Promise<Merged> {
-  // A part is one file, so a file's index is its part's.
-  const paths = await fetchFiles(
-    build.lake,
-    { layer: 'silver', files: parts.flatMap((part) => part.files) },
-    session.scratch,
+  task: SilverTask,
+  batches: readonly BuiltBatch[],
+): Promise<Merged | BuiltBatch[]> {
+  const { paths, indexes } = await suspectAcrossParts(
+    session,
+    task,
+    batches.map(({ part }) => part),
   );
-  await session.run(`CREATE TEMP VIEW parts AS SELECT *, file_index AS _part, file_row_number AS _row
-    FROM ${parquetFiles(paths)}`);
-  const repeats = await findRepeats(session, table, { relation: 'parts', count: rowsOf(parts), order: '_part, _row' });
-  const folder = join(session.scratch, 'version');
-  const sql = `SELECT ${identifiers(table.columns.map(({ name }) => name))} FROM parts ANTI JOIN repeats USING (_part, _row)`;
-  const rows = await writeParquet(session, sql, join(folder, 'data_0.parquet'), silverParquet(table));
-  const quarantine = await quarantineConflicts(session, build, parts, version);
-  return { ...repeats, rows, quarantine, files: await storeFolder(build.place, version, folder) };
+  const suspected = new Map([...batches.entries()].filter(([index]) => indexes.includes(index)));
+  if (suspected.size === 0) return unchanged(batches);
+  const expired: BuiltBatch[] = [];
+  for (const batch of suspected.values()) if (!(await hasLines(task, batch.part))) expired.push(batch);
+  if (expired.length > 0) return expired;
+
+  await findRepeats(session, task, suspected);
+  const losses = await session.rows(
+    'SELECT _part, count(*) AS rows, count(*) FILTER (_conflict) AS conflicts FROM repeats GROUP BY _part',
+  );
+  const merged = { ...unchanged([]), batches, findings: await warningsTakenBack(session, task) };
+  const earlier = rewrittenFiles(await task.build.released());
+  for (const [index, batch] of batches.entries()) {
+    const loss = losses.find(({ _part }) => Number(_part) === index);
+    const [rows, conflicts] = [Number(loss?.rows ?? 0), Number(loss?.conflicts ?? 0)];
+    merged.duplicates += rows - conflicts;
+    merged.conflicts += conflicts;
+    if (conflicts > 0) {
+      const { quarantine, rejectsByFile } = await rejectConflicts(session, task, batch, index);
+      merged.quarantine.push(...quarantine);
+      merged.rejectsByFile.push(...rejectsByFile);
+    }
+    if (rows === 0) merged.files.push(...batch.part.files);
+    else if (rows < batch.part.counts.written) {
+      const sql = `SELECT ${storedColumns(task.table)} FROM ${numberedRows(task, paths.slice(index, index + 1))}
+        WHERE _row NOT IN (SELECT _row FROM repeats WHERE _part = ${index})`;
+      const unused = earlier.filter(({ key }) => !merged.files.some((file) => file.key === key));
+      merged.files.push(await storeRows(session, task, sql, unused));
+    }
+  }
+  return merged;
+}
+
+/** Athena writes the whole table again. It sees no bronze, so it cannot compare source rows. */
+async function mergeOnAthena({ build, table }: SilverTask, batches: readonly BuiltBatch[]) {
+  if (table.engine !== 'athena' || table.comparesSource) return undefined;
+  const parts = batches.map(({ part }) => part);
+  const written = await build.athena?.mergeParts(table, parts, versionFolder(build.pipeline.name, table.name, newId()));
+  return written && { ...unchanged(batches), files: written.files, duplicates: rowsOf(parts) - written.rows };
 }
 
 export async function mergeParts(
-  build: Build,
-  table: SilverTable,
-  parts: readonly Part[],
-  version: string,
+  task: SilverTask,
+  batches: readonly BuiltBatch[],
+  rebuild: (batch: BuiltBatch) => Promise<BuiltBatch>,
 ): Promise<Merged> {
-  const folder = versionFolder(build.pipeline.name, table.name, version);
-  const remote = table.engine === 'athena' ? await build.athena?.mergeParts(table, parts, folder) : undefined;
-  if (!remote) return withSession((session) => mergeOnDuckDb(session, build, table, parts, version));
-  return { ...remote, duplicates: rowsOf(parts) - remote.rows, conflicts: 0, quarantine: [] };
+  const canRepeat = task.table.duplicates === 'remove' && (batches.length > 1 || batches[0]?.part.repeatsKey);
+  if (!canRepeat) return unchanged(batches);
+  const merged =
+    (await mergeOnAthena(task, batches)) ?? (await withSession((session) => mergeOnDuckDb(session, task, batches)));
+  if (!Array.isArray(merged)) return merged;
+  const renewed: BuiltBatch[] = [];
+  for (const batch of batches) renewed.push(merged.includes(batch) ? await rebuild(batch) : batch);
+  return mergeParts(task, renewed, rebuild);
 }

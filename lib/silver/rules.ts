@@ -1,6 +1,6 @@
 import { canBeUnreadable, describeExpected } from '../engine/values/index.js';
 import type { Finding } from '../lake/manifest.js';
-import type { SilverTable, SourceColumn } from '../pipeline/pipeline.js';
+import type { Pipeline, SilverColumn, SilverTable, SourceColumn } from '../pipeline/pipeline.js';
 import { identifier } from '../pipeline/quote.js';
 
 export interface Rule extends Omit<Finding, 'rows' | 'action'> {
@@ -8,34 +8,50 @@ export interface Rule extends Omit<Finding, 'rows' | 'action'> {
   readonly action: Finding['action'] | 'filter';
   /** True for a row that breaks the rule. */
   readonly broken: string;
+  /** The source column that the rule wants readable. */
+  readonly reads?: string;
+  /** The stored column that the rule wants free of identifiers. SQL cannot tell that, so rows are flagged afterwards. */
+  readonly scans?: string;
 }
 
 /** The trimmed text that a typed column was read from. Users' names start with a letter, so this one is free. */
 export const textOf = (column: SourceColumn): string => identifier(`_text_${column.name}`);
 
+/** The column that is true for a row that breaks the warning at this index of the rules. */
+export const warningFlag = (index: number): string => `_warning_${index}`;
+
+/** The indexes of the rules that only warn. */
+export const warningsAmong = (rules: readonly Rule[]): number[] =>
+  rules.flatMap(({ action }, index) => (action === 'warn' ? index : []));
+
+function requiredRule(name: string, from: string): Rule {
+  const broken = `${identifier(name)} IS NULL`;
+  return { rule: `${name}_required`, description: `${from} has a value`, action: 'reject', broken };
+}
+
 function columnRules(column: SourceColumn): Rule[] {
   const { name, from, value } = column;
-  const empty = `${identifier(name)} IS NULL`;
-  const rules: Rule[] = [];
-  if (canBeUnreadable(value)) {
-    const broken = `${textOf(column)} IS NOT NULL AND ${empty}`;
-    rules.push({
-      rule: `${name}_unreadable`,
-      description: `${from} is ${describeExpected(value)}`,
-      action: column.unreadable,
-      broken,
-    });
-  }
-  if (column.required)
-    rules.push({ rule: `${name}_required`, description: `${from} has a value`, action: 'reject', broken: empty });
-  return rules;
+  const readable: Rule = {
+    rule: `${name}_unreadable`,
+    description: `${from} is ${describeExpected(value)}`,
+    action: column.unreadable,
+    broken: `${textOf(column)} IS NOT NULL AND ${identifier(name)} IS NULL`,
+    reads: name,
+  };
+  return [...(canBeUnreadable(value) ? [readable] : []), ...(column.required ? [requiredRule(name, from)] : [])];
+}
+
+function identifierRule({ maskIdentifiers }: Pipeline, { name }: SilverColumn): Rule {
+  const outcome = maskIdentifiers ? 'those found were masked' : 'mask_identifiers: true would mask them';
+  const description = `${name} holds no social security number, e-mail or phone number; ${outcome}`;
+  return { rule: `${name}_identifiers`, description, action: 'warn', broken: 'false', scans: name };
 }
 
 const failuresFirst = (rules: Rule[]): Rule[] =>
   rules.toSorted((a, b) => Number(b.action === 'fail') - Number(a.action === 'fail'));
 
 /** A row stops at the first of these that it breaks, warnings aside. `prepare` makes a user's expression runnable. */
-export function rulesOf(table: SilverTable, prepare: (sql: string) => string): Rule[] {
+export function rulesOf(pipeline: Pipeline, table: SilverTable, prepare = (sql: string): string => sql): Rule[] {
   const derivedKeys = table.key.filter((name) => table.derived.some((column) => column.name === name));
   const filter: Rule[] = table.where
     ? [{ rule: 'where', description: table.where, action: 'filter', broken: `(${prepare(table.where)}) IS NOT TRUE` }]
@@ -46,21 +62,17 @@ export function rulesOf(table: SilverTable, prepare: (sql: string) => string): R
     action,
     broken: `NOT (${prepare(require)})`,
   }));
-  const keyRules = derivedKeys.map((name): Rule => {
-    return {
-      rule: `${name}_required`,
-      description: `${name} has a value`,
-      action: 'reject',
-      broken: `${identifier(name)} IS NULL`,
-    };
-  });
-  return [...failuresFirst(table.sourceColumns.flatMap(columnRules)), ...filter, ...failuresFirst(checks), ...keyRules];
+  const scanned = pipeline.subject || pipeline.maskIdentifiers ? table.columns.filter((column) => column.scanned) : [];
+  return [
+    ...failuresFirst(table.sourceColumns.flatMap(columnRules)),
+    ...filter,
+    ...failuresFirst(checks),
+    ...derivedKeys.map((name) => requiredRule(name, name)),
+    ...scanned.map((column) => identifierRule(pipeline, column)),
+  ];
 }
 
-export function duplicateKeyRule(table: SilverTable): Omit<Finding, 'rows'> {
-  return {
-    rule: 'duplicate_key',
-    description: `no earlier, different row has the same ${table.key.join(', ')}`,
-    action: table.duplicateKey,
-  };
+export function duplicateKeyFinding(table: SilverTable, rows: number): Finding {
+  const description = `no earlier, different row has the same ${table.key.join(', ')}`;
+  return { rule: 'duplicate_key', description, action: table.duplicateKey, rows };
 }

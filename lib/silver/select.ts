@@ -1,18 +1,19 @@
 // The one query that takes bronze text to typed, checked and pseudonymised rows.
 import type { ParquetOptions } from '../engine/parquet.js';
-import { cleanText, isBare, parseValue } from '../engine/values/index.js';
+import { allowedText, cleanText, isBare, parseValue, type SettledSpec } from '../engine/values/index.js';
 import { sqlType } from '../pipeline/column-type.js';
 import type { SilverColumn, SilverTable, SourceColumn } from '../pipeline/pipeline.js';
 import { identifier } from '../pipeline/quote.js';
+import { knownValues, knownValuesOf } from './known-values.js';
 import { bitsAsHex } from './pseudonym.js';
-import { type Rule, textOf } from './rules.js';
+import { type Rule, textOf, warningFlag } from './rules.js';
 
 export interface Reading {
   /** Bronze rows, with `_line`. */
   readonly relation: string;
   /** The bronze columns that the relation has. The others are NULL. */
   readonly present: ReadonlySet<string>;
-  readonly columns: readonly SourceColumn[];
+  readonly columns: readonly (SourceColumn & { readonly value: SettledSpec })[];
   readonly prepare: (sql: string) => string;
 }
 
@@ -29,7 +30,9 @@ export function typedRows(table: SilverTable, { relation, present, columns, prep
   const typed = columns.map((column) => {
     const value = parseValue(textOf(column), column.value);
     const inCase = column.letterCase === 'upper' && isBare(column.value);
-    return `${column.letterCase && !inCase && column.value.type === 'text' ? `${column.letterCase}(${value})` : value} AS ${identifier(column.name)}`;
+    const cased =
+      column.letterCase && !inCase && column.value.type === 'text' ? `${column.letterCase}(${value})` : value;
+    return `${allowedText(cased, column.value)} AS ${identifier(column.name)}`;
   });
   return table.derived.reduce(
     (inner, { name, type, sql }) =>
@@ -50,9 +53,10 @@ function protectedValue(column: SilverColumn, reading: Protecting): string {
   return unless ? `CASE WHEN ${reading.prepare(unless)} THEN ${text} ELSE ${bitsAsHex(bits)} END` : bits;
 }
 
-export const warningFlag = (index: number): string => `_warning_${index}`;
-
-/** The silver columns; `_line`; `_rule`, the index of the rule that stops the row, if one does; a flag for each warning. */
+/**
+ * The silver columns, not yet redacted; `_line`; `_rule`, the index of the rule that stops the row, if one does; a flag
+ * for each warning; and the known values for each column to redact.
+ */
 export function checkedRows(table: SilverTable, reading: Protecting, rules: readonly Rule[]): string {
   const stops = rules.flatMap(({ action, broken }, index) => (action === 'warn' ? [] : `WHEN ${broken} THEN ${index}`));
   const flags = rules.flatMap(({ action, broken }, index) =>
@@ -61,8 +65,11 @@ export function checkedRows(table: SilverTable, reading: Protecting, rules: read
   const stored = table.columns.map(
     (column) => `${protectedValue(column, reading)} AS ${identifier(`_stored_${column.name}`)}`,
   );
+  const known = table.columns
+    .filter(({ redacted }) => redacted)
+    .map(({ name }) => `${knownValues(table, name)} AS ${knownValuesOf(name)}`);
   const stop = `CAST(${stops.length > 0 ? `CASE ${stops.join(' ')} END` : 'NULL'} AS SMALLINT) AS _rule`;
-  const inner = `SELECT _line, ${[stop, ...flags, ...stored].join(', ')} FROM (${typedRows(table, reading)})`;
+  const inner = `SELECT _line, ${[stop, ...flags, ...known, ...stored].join(', ')} FROM (${typedRows(table, reading)})`;
   const names = table.columns.map(({ name }) => `${identifier(`_stored_${name}`)} AS ${identifier(name)}`);
   return `SELECT * RENAME (${names.join(', ')}) FROM (${inner})`;
 }

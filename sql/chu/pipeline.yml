@@ -6,6 +6,8 @@ limits: { rejected: 0.05, shrink: 0.2, grace_rows: 20 }
 # AAAA has names and addresses, and nothing says whose.
 subject: { domain: patient, owns: [consultation, sejour], unlinked: [aaaa], no_people: [date] }
 
+mask_identifiers: true
+
 parameters:
   deces_debut: { type: integer, default: 0, description: The first year of deaths to load }
   deces_fin: { type: integer, default: 9999, description: The last year of deaths to load }

@@ -47,5 +47,5 @@ test('a large table loses its duplicates, and a large model fails on one repeate
     files,
     definition: model('SELECT greatest(id, 1) AS id FROM silver_visits'),
   }).run();
-  expect(error).toBe(`facts fails its check unique_key ((id) is unique): 1 of ${many} rows.`);
+  expect(error).toContain(`facts fails its check unique_key ((id) is unique): 1 of ${many} rows.`);
 });

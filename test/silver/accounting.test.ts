@@ -1,10 +1,14 @@
+import { appendFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { objectsOf } from '../../lib/engine/result.js';
 import { openLake } from '../../lib/lake/lake.js';
 import { loadPipeline } from '../../lib/pipeline/load/index.js';
 import { readRejects } from '../../lib/query/rejects.js';
+import { databaseWith } from '../support/database.js';
 import { writeFiles } from '../support/folders.js';
 import { smallDefinition, smallLake, visits } from '../support/small-pipeline.js';
+import { fromDatabase, fromFiles } from './support.js';
 
 const rejects = async (lake, values = false) =>
   (await readRejects(await openLake(lake.lake), loadPipeline(lake.pipeline), { values }, objectsOf)).map((row) =>
@@ -118,4 +122,24 @@ test('an expression that fails on a value does not show the value', async () => 
   const { error } = await lake.run();
   expect(error).toMatch(/silver_visits.*Conversion Error/);
   expect(error).not.toContain('Zzmarque');
+});
+
+test('a new time zone moves the timestamps of files that were already loaded', async () => {
+  const files = { 't.csv': 'id;at\n1;2018-12-31T23:30:00Z\n' };
+  const lake = fromFiles('columns:\n  at: { type: timestamp, policy: keep }\n', files);
+  const year = async () => (await lake.publish()) && lake.query('SELECT year("at") AS year FROM silver_t');
+  expect(await year()).toEqual([{ year: 2018 }]);
+  appendFileSync(join(lake.pipeline, 'pipeline.yml'), 'time_zone: Europe/Paris\n');
+  expect(await year()).toEqual([{ year: 2019 }]);
+});
+
+test("a database's numbers are read as they are, and each cause of a reject is told", async () => {
+  const url = await databaseWith(`CREATE TABLE t (n numeric(10,3), f float4);
+    INSERT INTO t VALUES (1, 4500000), (1.25, 1), (2.375, 1), ('NaN', 1)`);
+  const whole = '{ type: integer, source_type: number, policy: keep }';
+  const lake = fromDatabase(`limits: { rejected: 1 }\ncolumns: { n: ${whole}, f: ${whole} }`, url);
+  expect((await lake.publish()).findings).toMatchObject([
+    { rows: 3, description: 'n is a whole number; found a fraction; and a value that is not a finite number' },
+  ]);
+  expect(await lake.query('SELECT * FROM silver_t')).toEqual([{ n: 1, f: 4_500_000 }]);
 });

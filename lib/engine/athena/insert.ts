@@ -35,8 +35,8 @@ async function gather(storage: Storage, draft: string, folder: string): Promise<
     counts.set(within, number + 1);
     const key = `${folder}${within}data_${number}.parquet`;
     return limit(async () => {
-      await copyObject(storage.locate(source), storage.locate(key));
-      return { key, bytes, partition: partitionOf(within) };
+      const etag = await copyObject(storage.locate(source), storage.locate(key));
+      return { key, bytes, etag, partition: partitionOf(within) };
     });
   });
   return Promise.all(copies);

@@ -6,7 +6,7 @@ import { parseBoolean, parseText } from './text.js';
 import { parseTime } from './times.js';
 
 export { isNumber, type SettledSpec } from './numbers.js';
-export { settleSpecs } from './settle.js';
+export { dayOrderProblem, loneMarks, settleSpecs, sumTallies, surveyColumns } from './settle.js';
 export { allowedText, cleanText, isBare } from './text.js';
 export { canBeUnreadable, describeExpected, unreadableCause } from './unreadable.js';
 

@@ -4,7 +4,7 @@ import type { SilverFile } from '../schema/silver.js';
 import type { Source } from '../source.js';
 import type { Path, YamlFile } from './files.js';
 import { unknownName } from './problems.js';
-import { bronzeName, valueSpec } from './source-column.js';
+import { bronzeName, usedColumns, valueSpec } from './source-column.js';
 import { prepareExpression, type Scope } from './sql.js';
 
 export function withLimits(defaults: Limits, own: SilverFile['limits']): Limits {
@@ -27,13 +27,21 @@ function checkPolicies({ value, report }: YamlFile<SilverFile>): void {
       if (hidden && !column.domain) report([section, name], 'pseudonymise needs a domain');
       if (!hidden && (column.domain || column.unless))
         report([section, name], 'domain and unless go with pseudonymise');
+      if (column.policy === 'redact' && column.type !== 'text') report([section, name], 'redact applies to text');
+      if (column.policy === 'redact' && value.key.includes(name))
+        report([section, name], 'a key cannot be redacted, since different keys would become equal');
+      if (column.scan_identifiers !== undefined && column.policy !== 'keep' && column.policy !== 'generalise')
+        report([section, name, 'scan_identifiers'], 'goes with keep or generalise');
       if (section === 'derived') claim([section, name], name);
     }
   }
-  for (const [name, { policy, into, formats, type }] of Object.entries(value.columns)) {
+  for (const [name, { policy, into, formats, pattern, values, type }] of Object.entries(value.columns)) {
     if ((policy === 'generalise') !== Boolean(into)) report(['columns', name], 'generalise and into go together');
     if (into) claim(['columns', name, 'into'], into.name);
-    if (formats && !/date|time/.test(type)) report(['columns', name, 'formats'], `does not apply to the type ${type}`);
+    const misplaced = { formats: !/date|time/.test(type) && formats, ...(type !== 'text' && { pattern, values }) };
+    for (const [setting, given] of Object.entries(misplaced)) {
+      if (given) report(['columns', name, setting], `does not apply to the type ${type}`);
+    }
   }
 }
 
@@ -56,13 +64,17 @@ export function buildSilver(
   for (const section of ['columns', 'derived'] as const) {
     for (const [columnName, column] of Object.entries(value[section])) {
       const path = [section, columnName];
-      const { description, domain, unless } = column;
-      if ('sql' in column)
-        derived.push({ name: columnName, type: column.type, sql: prepare(path, column.sql, columnName) });
+      const { description, domain, unless, policy } = column;
+      const isScanned = (type: string): boolean => type === 'text' && column.scan_identifiers !== false;
+      if ('pattern' in column) lines[`${columnName}.pattern`] = yaml.lineOf([...path, 'pattern']);
+      if ('sql' in column) {
+        const sql = prepare(path, column.sql, columnName);
+        derived.push({ name: columnName, type: column.type, sql, policy: column.policy });
+      }
       if ('into' in column && column.into) {
         const { sql, ...into } = column.into;
-        derived.push({ name: into.name, type: into.type, sql: prepare(path, sql, into.name) });
-        columns.push({ ...into, type: storedType(into.type) });
+        derived.push({ name: into.name, type: into.type, sql: prepare(path, sql, into.name), policy: 'keep' });
+        columns.push({ ...into, type: storedType(into.type), scanned: isScanned(into.type) });
       } else if (domain) {
         columns.push({
           name: columnName,
@@ -70,8 +82,9 @@ export function buildSilver(
           description,
           pseudonym: { domain, unless: unless && prepare(path, unless, columnName) },
         });
-      } else if (column.policy === 'keep')
-        columns.push({ name: columnName, type: storedType(column.type), description });
+      } else if (policy === 'redact') columns.push({ name: columnName, type: 'text', description, redacted: true });
+      else if (policy === 'keep')
+        columns.push({ name: columnName, type: storedType(column.type), description, scanned: isScanned(column.type) });
     }
   }
   const stored = columns.map((column) => column.name);
@@ -79,13 +92,10 @@ export function buildSilver(
     report(['columns'], 'no column reaches silver');
   for (const key of value.key.filter((each) => !stored.includes(each)))
     report(['key'], unknownName('column', key, stored));
-  const loses = Object.values(value.columns).some(({ policy }) => policy === 'drop' || policy === 'generalise');
-  if (loses && value.key.length === 0 && value.duplicates === 'remove') {
-    report(['columns'], 'rows that differ only in what silver drops would be merged: give a key, or duplicates: keep');
-  }
   if (value.key.length > 0 && value.duplicates === 'keep')
     report(['duplicates'], 'a table with a key cannot keep them');
 
+  const used = usedColumns(value);
   return {
     layer: 'silver',
     name,
@@ -100,7 +110,7 @@ export function buildSilver(
       name: columnName,
       description: column.description,
       from: bronzeName(columnName, column),
-      value: valueSpec(column),
+      value: { ...valueSpec(column), errorCells: source.kind === 'files' && used.has(columnName) },
       letterCase: column.case,
       required: column.required || value.key.includes(columnName),
       unreadable: column.unreadable,
@@ -109,7 +119,8 @@ export function buildSilver(
     derived,
     columns,
     key: value.key,
-    duplicates: value.duplicates,
+    duplicates: value.duplicates ?? 'remove',
+    comparesSource: value.key.length === 0 && value.duplicates === undefined,
     duplicateKey: value.duplicate_key,
     where: value.where && prepare(['where'], value.where),
     checks: Object.entries(value.checks).map(([checkName, check]) => ({

@@ -7,11 +7,18 @@ export type Action = z.infer<typeof action>;
 
 const format = z
   .string()
-  .regex(/^(yyyy|MM?|dd?|HH?|mm|ss|[ ./:T_h-])+$/, 'a format is made of yyyy, MM, M, dd, d, HH, H, mm, ss and . / : -');
+  .regex(
+    /^(yyyy|MM?|dd?|HH?|mm|ss|[ ./:T_h-])+$/,
+    'a format is made of yyyy, MMM, MM, M, dd, d, HH, H, mm, ss and . / : -',
+  );
 
-const pseudonymFields = {
+const policyFields = {
   domain: name.optional().describe('Equal values get equal pseudonyms within a domain, and only there'),
   unless: expression.optional().describe('The rows that keep the value as it is'),
+  scan_identifiers: z
+    .boolean()
+    .optional()
+    .describe('false: a kept text may hold e-mails, phone or social security numbers, which are not counted or masked'),
 };
 
 const sourceColumnSchema = z.strictObject({
@@ -29,10 +36,20 @@ const sourceColumnSchema = z.strictObject({
   decimal: z.enum([',', '.']).optional(),
   nulls: z.array(z.string()).optional().describe('Texts that mean "no value"'),
   case: z.enum(['upper', 'lower']).optional(),
+  pattern: z
+    .string()
+    .min(1)
+    .optional()
+    .describe('A regular expression (RE2). A text that it does not match whole is unreadable'),
+  values: z
+    .array(z.string('expected a text: put a number or a word such as true in quotes'))
+    .min(1)
+    .optional()
+    .describe('Any other text is unreadable'),
   required: z.boolean().default(false).describe('Whether a row without this value is rejected'),
   unreadable: action.default('reject').describe('For a value that is not of the type. warn keeps the row, with NULL'),
-  policy: z.enum(['keep', 'drop', 'pseudonymise', 'generalise']),
-  ...pseudonymFields,
+  policy: z.enum(['keep', 'drop', 'pseudonymise', 'generalise', 'redact']),
+  ...policyFields,
   into: z
     .strictObject({ name, type: storedTypeSchema.default('text'), sql: expression, description })
     .optional()
@@ -44,8 +61,8 @@ const derivedColumnSchema = z.strictObject({
   description,
   sql: expression.describe('Over the typed source columns, dropped ones too, and the derived ones above'),
   type: storedTypeSchema.default('text'),
-  policy: z.enum(['keep', 'drop', 'pseudonymise']),
-  ...pseudonymFields,
+  policy: z.enum(['keep', 'drop', 'pseudonymise', 'redact']),
+  ...policyFields,
 });
 
 const checkSchema = z.strictObject({
@@ -60,7 +77,12 @@ export const silverSchema = z.strictObject({
   group: name.default('silver'),
   engine: z.enum(['duckdb', 'athena']).default('duckdb').describe('What removes duplicates across files on AWS'),
   key: z.array(name).default([]),
-  duplicates: z.enum(['remove', 'keep']).default('remove').describe('For rows whose silver values are all equal'),
+  duplicates: z
+    .enum(['remove', 'keep'])
+    .optional()
+    .describe(
+      'For rows whose silver values are all equal. Without it, a table with no key removes only rows that are equal in every source column',
+    ),
   duplicate_key: z.enum(['reject', 'fail']).default('reject').describe('For a later row with the same key'),
   limits: limitsSchema.default({}),
   columns: z.record(name, sourceColumnSchema),

@@ -1,5 +1,7 @@
 description: A site at which a professional practises.
 group: etablissement_sante
+# The file has one row for each post, and a professional can hold several at one site.
+duplicates: remove
 columns:
   id_prof: { from: identifiant, pad: 9, case: upper, required: true, policy: pseudonymise, domain: professionnel }
   id_etablissement:

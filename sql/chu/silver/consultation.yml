@@ -7,7 +7,7 @@ columns:
   id_patient: { from: Id_patient, type: bigint, policy: pseudonymise, domain: patient }
   id_prof: { from: Id_prof_sante, pad: 9, case: upper, unreadable: warn, policy: pseudonymise, domain: professionnel }
   code_diag: { from: Code_diag, case: upper, policy: keep }
-  motif: { from: Motif, policy: keep }
+  motif: { from: Motif, policy: redact }
   date_consultation: { from: Date, type: date, required: true, policy: keep }
   heure_debut: { from: Heure_debut, type: time, unreadable: warn, policy: keep }
   heure_fin: { from: Heure_fin, type: time, unreadable: warn, policy: keep }

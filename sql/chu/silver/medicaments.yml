@@ -11,6 +11,6 @@ columns:
   etat_de_commercialisation: { from: Etat_de_commercialisation, policy: keep }
   date_amm: { from: Date_AMM, type: date, source_type: text, formats: [d/M/yyyy], unreadable: warn, policy: keep }
   statut_bdm: { from: StatutBdm, policy: keep }
-  num_autorisation_europeenne: { from: Num_autorisation_europeenne, policy: keep }
+  num_autorisation_europeenne: { from: Num_autorisation_europeenne, policy: keep, scan_identifiers: false }
   titulaire: { from: Titulaire, policy: keep }
   surveillance_renforcee: { from: Surveillance_renforcee, policy: keep }

@@ -7,7 +7,12 @@ columns:
   prenom: { from: Prenom, policy: drop }
   sexe_source: { from: Sexe, case: lower, policy: drop }
   adresse: { from: Adresse, policy: drop }
-  ville: { from: Ville, policy: keep }
+  ville:
+    from: Ville
+    # A town's name, with perhaps its arrondissement or its cedex. An address has figures elsewhere.
+    pattern: (?i)\pL[\pL'’./() -]{0,60}(\d{1,2} ?(er|e|[eè]me)?( arrondissement)?)?( cedex( \d{1,2})?)?
+    unreadable: warn
+    policy: keep
   code_postal:
     from: Code_postal
     pad: 5
@@ -19,7 +24,12 @@ columns:
       sql: >
         CASE WHEN pays NOT IN ('FR', 'FRA', 'FRANCE') AND substr(code_postal, 1, 2) NOT IN ('97', '98') THEN '99'
         ELSE departement_postal(code_postal) END
-  pays: { from: Pays, case: upper, policy: keep }
+  pays:
+    from: Pays
+    case: upper
+    pattern: \pL[\pL'’.,() -]{1,50}
+    unreadable: warn
+    policy: keep
   email: { from: EMail, policy: drop }
   tel: { from: Tel, policy: drop }
   date_naissance:
@@ -32,7 +42,12 @@ columns:
     policy: keep
   age: { from: Age, type: integer, policy: keep, description: As frozen in mid-2021. }
   num_secu: { from: Num_Secu, policy: drop }
-  groupe_sanguin: { from: Groupe_sanguin, case: upper, policy: keep }
+  groupe_sanguin:
+    from: Groupe_sanguin
+    case: upper
+    values: [A+, A-, B+, B-, AB+, AB-, O+, O-, A, B, AB, O]
+    unreadable: warn
+    policy: keep
   poids: { from: Poid, type: double, source_type: text, unreadable: warn, policy: keep }
   taille: { from: Taille, type: double, source_type: text, unreadable: warn, policy: keep }
 derived:

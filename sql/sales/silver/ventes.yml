@@ -1,4 +1,5 @@
 description: One row a sale. A product's id is no key, so only identical rows are merged.
+duplicates: remove
 limits:
   # The real file is mostly bad rows.
   rejected: 0.9

@@ -1,0 +1,27 @@
+// A table in its source's order undoes its own pseudonyms: row 2 is line 2 of a file that may be public.
+import { type Pipeline, type SilverTable, tablesIn } from '../pipeline/pipeline.js';
+import { identifiers } from '../pipeline/quote.js';
+
+export const needsKey = (table: SilverTable): boolean => table.columns.some((column) => column.pseudonym);
+
+/**
+ * Whether a table's rows are shuffled. One without pseudonyms is too when a model is made from both it and pseudonyms,
+ * since a join keeps the order of one of its tables. Gold then has no source order to inherit.
+ */
+export function isShuffled(pipeline: Pipeline, table: SilverTable): boolean {
+  if (needsKey(table)) return true;
+  const madeFrom = (tables: readonly SilverTable[]): Set<string> => {
+    const found = new Set(tables.map(({ name }) => name));
+    for (const { name, inputs } of pipeline.tables) if (inputs.some((input) => found.has(input))) found.add(name);
+    return found;
+  };
+  const withPseudonyms = madeFrom(tablesIn(pipeline, 'silver').filter(needsKey));
+  return [...madeFrom([table])].some((name) => withPseudonyms.has(name));
+}
+
+/** Orders rows by a hash of what they store, so that a row's place tells nothing that its values do not. */
+export function shuffledOrder({ key, columns }: SilverTable): string {
+  const hashed = columns.filter(({ name, pseudonym }) => key.length === 0 || key.includes(name) || pseudonym);
+  // Ties are rows that are equal or share a key. `_line` only makes two sorts of the same rows agree.
+  return `ORDER BY hash(${identifiers(hashed.map(({ name }) => name))}), _line`;
+}

@@ -2,6 +2,7 @@ import { storedType } from '../column-type.js';
 import type { DerivedColumn, Limits, SilverColumn, SilverTable } from '../pipeline.js';
 import type { SilverFile } from '../schema/silver.js';
 import type { Source } from '../source.js';
+import { nameInBronze } from './file-source.js';
 import type { Path, YamlFile } from './files.js';
 import { unknownName } from './problems.js';
 import { bronzeName, usedColumns, valueSpec } from './source-column.js';
@@ -109,7 +110,8 @@ export function buildSilver(
     sourceColumns: Object.entries(value.columns).map(([columnName, column]) => ({
       name: columnName,
       description: column.description,
-      from: bronzeName(columnName, column),
+      from:
+        source.kind === 'files' ? nameInBronze(source, bronzeName(columnName, column)) : bronzeName(columnName, column),
       value: { ...valueSpec(column), errorCells: source.kind === 'files' && used.has(columnName) },
       letterCase: column.case,
       required: column.required || value.key.includes(columnName),

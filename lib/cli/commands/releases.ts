@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { checkSizes, damagedReleaseRemedy, describeDamage, inspectReleases } from '../../lake/integrity.js';
 import type { Manifest } from '../../lake/manifest.js';
 import type { Release } from '../../lake/releases.js';
-import { loadPipeline } from '../../pipeline/load/index.js';
+import { loadToRead } from '../context.js';
 import { type LakeOptions, lakeCommand, lakeOf } from '../options.js';
 import { formatCount, formatTable, print, printJson, tell } from '../output.js';
 
@@ -33,7 +33,7 @@ export function addReleasesCommand(program: Command): void {
   lakeCommand(program, 'releases', 'list the kept releases, newest first')
     .option('--json', 'print them as JSON')
     .action(async (name: string, options: LakeOptions & { json?: boolean }) => {
-      const pipeline = loadPipeline(name);
+      const pipeline = loadToRead(name);
       const lake = await lakeOf(options);
       // On a stack, analysts may list the releases, and may not list silver.
       const tables = ({ layer }: Manifest): boolean => layer === 'gold' || options.stack === undefined;

@@ -1,11 +1,13 @@
-import { existsSync, readFileSync, rmSync, truncateSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, rmSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { explain } from '../../lib/bench/explain.js';
 import { benchLake } from '../../lib/bench/local.js';
 import { withConfinedSession } from '../../lib/engine/confined.js';
+import { objectsOf } from '../../lib/engine/result.js';
 import { openLake } from '../../lib/lake/lake.js';
 import { loadPipeline } from '../../lib/pipeline/load/index.js';
+import { queryLake } from '../../lib/query/query.js';
 import { renderReport } from '../../lib/report/index.js';
 import { keyFingerprint } from '../../lib/silver/pseudonym.js';
 import { filesUnder, folderWith, writeFiles } from '../support/folders.js';
@@ -145,4 +147,20 @@ test.each([
       message: expect.stringContaining('lakehouse verify'),
     });
   }
+});
+
+test('files that are downloaded, as from S3, can be read', async () => {
+  const lake = await openLake(small.lake);
+  const fetch = async (key, scratch) => {
+    cpSync(lake.gold.locate(key), join(scratch, key));
+    return join(scratch, key);
+  };
+  const remote = { ...lake, gold: { ...lake.gold, locate: (key) => `s3://gold/${key}`, fetch } };
+  const rows = await queryLake(
+    remote,
+    loadPipeline(small.pipeline),
+    { sql: 'SELECT sum(id) AS n FROM facts' },
+    objectsOf,
+  );
+  expect(rows).toEqual([{ n: 3 }]);
 });

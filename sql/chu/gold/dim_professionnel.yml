@@ -1,6 +1,8 @@
 description: One row a health professional, and INCONNU.
 group: gold_dimensions
 key: [id_prof]
+# Otherwise, rows that are neighbours in the source would stay together.
+layout: { sort: [id_prof] }
 columns:
   id_prof: { type: text, description: The pseudonym of the RPPS or ADELI number. }
   profession: { type: text, quasi_identifier: true, description: The profession. }

@@ -1,12 +1,34 @@
 // A model always runs whole, but only the partitions whose rows differ from the last release's are written.
 import { isDeepStrictEqual } from 'node:util';
-import type { Build } from '../engine/build.js';
+import { type Build, fingerprint } from '../engine/build.js';
 import { digestAggregates, filesByPartition, readDigest, sumDigests } from '../engine/digest.js';
 import type { Session } from '../engine/duckdb.js';
 import type { DataFile, Manifest } from '../lake/manifest.js';
 import { findDamage } from '../lake/storage/damage.js';
+import type { GoldTable } from '../pipeline/pipeline.js';
 import { identifier, literal } from '../pipeline/quote.js';
+import { meaningful } from '../pipeline/sql/tokens.js';
 import { partitionFolder } from './layout.js';
+
+/** The ORDER BY that ends a query, if it has one. */
+function finalOrder(sql: string): string[] {
+  const tokens = meaningful(sql);
+  let depth = 0;
+  const start = tokens.findIndex(({ kind, name }) => {
+    if (kind === 'symbol') depth += Number(name === '(') - Number(name === ')');
+    return depth === 0 && kind === 'word' && name === 'order';
+  });
+  return start < 0 ? [] : tokens.slice(start).map(({ name }) => name);
+}
+
+/** Stands for all that shapes a model's files apart from their rows. When it changes, every file is written again. */
+export function layoutDigest({ columns, layout, sql }: GoldTable): string {
+  return fingerprint(
+    columns.map(({ name, type }) => [name, type]),
+    layout,
+    finalOrder(sql),
+  );
+}
 
 export interface Changes {
   readonly rows: number;

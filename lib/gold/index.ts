@@ -8,15 +8,14 @@ import { newId } from '../lake/control.js';
 import { type Manifest, versionFolder } from '../lake/manifest.js';
 import { linkFiles } from '../lake/versions.js';
 import type { GoldTable } from '../pipeline/pipeline.js';
-import { compareWith } from './changes.js';
+import { compareWith, layoutDigest } from './changes.js';
 import { loadHistory } from './history/index.js';
 import { goldManifest, storeRows } from './version.js';
 
 type Made = Written & Pick<Manifest, 'version' | 'layout'>;
 
 async function runOnDuckDb(build: Build, table: GoldTable, sql: string, version: string): Promise<Made> {
-  const types = table.columns.map(({ name, type }) => [name, type]);
-  const layout = fingerprint(types, table.layout);
+  const layout = layoutDigest(table);
   const earlier = await build.released();
   return withSession(async (session) => {
     for (const input of build.inputs) await attachTable(session, build.lake, input);

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { openLake } from '../../lib/lake/lake.js';
 import { currentRelease } from '../../lib/lake/releases.js';
 import { filesUnder, folderWith, writeFiles } from '../support/folders.js';
-import { smallLake, statuses, visits } from '../support/small-pipeline.js';
+import { smallDefinition, smallLake, statuses, visits } from '../support/small-pipeline.js';
 
 /** The path of each file of the released `facts`, by its year. */
 async function factFiles({ lake }) {
@@ -32,6 +32,27 @@ test('only the partitions that differ are written, and a change stops at the mod
   writeFiles(small.files, { 'visits.csv': visits('1;a;2019') });
   await small.publish({ allowShrink: true });
   expect(await small.query('SELECT id, year FROM facts')).toEqual([{ id: 1, year: 2019 }]);
+});
+
+test('a model whose ORDER BY is edited is written again, though its rows are the same', async () => {
+  const small = smallLake({ definition: years });
+  for (const [order, expected] of [
+    ['ASC', [2019, 2020]],
+    ['DESC', [2020, 2019]],
+  ]) {
+    writeFiles(small.pipeline, { 'gold/years.sql': `SELECT DISTINCT year FROM facts ORDER BY year ${order}` });
+    await small.publish();
+    expect((await small.query('SELECT year FROM years')).map(({ year }) => year)).toEqual(expected);
+  }
+});
+
+test('a change that silver drops runs no model and no check', async () => {
+  const silver = smallDefinition['silver/visits.yml'].replace('columns:', 'columns:\n  phone: { policy: drop }');
+  const file = (phone) => ({ 'visits.csv': `id;person;year;phone\n1;a;2019;${phone}\n` });
+  const small = smallLake({ definition: { 'silver/visits.yml': silver }, files: file('0601') });
+  await small.publish();
+  writeFiles(small.files, file('0602'));
+  expect(statuses(await small.publish())).toMatchObject({ bronze_visits: 'built', facts: 'reused', checks: 'reused' });
 });
 
 test.each([

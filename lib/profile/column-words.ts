@@ -14,7 +14,7 @@ export const people = setOf(`patient patiente patients pat pt malade usager resi
 /** What has a name, an address or a telephone without being a person. */
 export const things = setOf(`commune com ville city town departement dep dept dpt region reg pays country state county
   canton arrondissement epci iris quartier district province territoire zone secteur academie bassin continent lieu place
-  location etablissement etab hopital hospital clinique clinic site centre center service unite unit uf pole ward salle
+  location etablissement etab es ej hopital hospital clinique clinic site centre center service unite unit uf pole ward salle
   room structure organisation organization organisme societe company entreprise business officine pharmacie laboratoire
   labo fabricant manufacturer fournisseur supplier marque brand mutuelle payer caisse ecole school station gare airport
   magasin store shop team equipe department produit product article item medicament drug medication molecule substance
@@ -22,7 +22,7 @@ export const things = setOf(`commune com ville city town departement dep dept dp
   categorie category classe class type groupe group indicateur indicator variable parametre colonne column champ field
   table fichier file dossier projet project etude study programme program plan modele model equipement equipment device
   machine espece species gene language langue currency devise mois month jour day event page domain host package
-  commercial scientifique scientific officiel official`);
+  code commercial scientifique scientific officiel official`);
 
 /** A column of figures about many people, or of a fact about one value, holds none of the values themselves. */
 export const measures = setOf(`nb nbr nbre nombre count total taux tx rate pct percent ratio part moyenne moy mean avg
@@ -104,4 +104,15 @@ export function wordsOf(column: string): string[] {
     .replace(/\p{M}/gu, '')
     .replace(/(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})/g, ' ');
   return (spaced.toLowerCase().match(/[a-z]+/g) ?? []).flatMap((word) => knownWords(word) ?? [word]);
+}
+
+const codes = setOf('code codes cod cp postal postcode zip zipcode fips insee finess siren siret cim icd ccam version');
+/** Alone, these name a code. `population_departement` is a number. */
+const codesAlone = setOf('dep dept dpt departement diag diagnostic diagnosis');
+
+/** Whether the digits in a column of this name make a code, whose zeros and letters matter: `038.10`, `2A`. */
+export function isCodeName(column: string): boolean {
+  const words = wordsOf(column);
+  if (words.some((word) => measures.has(word))) return false;
+  return codes.has(words[0] ?? '') || codes.has(words.at(-1) ?? '') || codesAlone.has(words.join(' '));
 }

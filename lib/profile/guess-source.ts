@@ -1,109 +1,134 @@
-import { containerOf } from '../bronze/files/bytes.js';
-import { type CellRow, headerKey, isEmpty, shown } from '../bronze/files/header.js';
+// Describes a file as one or more sources, so that the ordinary reader can read it.
+import { type CellRow, headerByPosition, isEmpty, spelling } from '../bronze/files/header.js';
 import { limits, tooManyColumns } from '../bronze/files/limits.js';
-import { commonest, filledWidth } from '../bronze/files/table.js';
-import { checkIsTable, delimitersOf, sampleRows } from '../bronze/files/text/detect.js';
-import { openText } from '../bronze/files/text/read.js';
+import { filledWidth, isTooFullForTitle } from '../bronze/files/table.js';
 import { DataError } from '../pipeline/errors.js';
 import type { FileSource } from '../pipeline/source.js';
+import { type FoundHeader, findHeaderRow, firstFullRow } from './find-header.js';
+import { recordTypesOf } from './record-types.js';
+import type { Sample } from './sample.js';
 
-export interface ProfileOptions {
-  readonly sheet?: string | undefined;
-  readonly delimiter?: string | undefined;
-  readonly encoding?: string | undefined;
-  /** Default: guessed from the first row. */
-  readonly header?: boolean | undefined;
+export interface GuessedColumn {
+  /** Its name in silver. */
+  readonly name: string;
+  /** Its name in the rows that `profile` reads. */
+  readonly field: string;
+  /** What stands for it in the file's header, if there is one. */
+  readonly header?: string | undefined;
+  readonly label?: string | undefined;
 }
 
-interface Sample {
-  readonly rows: readonly CellRow[];
-  readonly width: number;
-  readonly settings: Pick<FileSource, 'sheet' | 'delimiter' | 'quoting'>;
+export interface GuessedSource {
+  readonly source: FileSource;
+  readonly columns: readonly GuessedColumn[];
 }
 
-/** The dialect under which the most rows have one same width. A split that the first rows lack is a decimal comma. */
-async function sampleText(path: string, gzip: boolean, options: ProfileOptions): Promise<Sample> {
-  const text = await openText(path, gzip, options.encoding);
-  await text.close();
-  const head = Buffer.concat(text.head);
-  checkIsTable(head);
-  const delimiters = delimitersOf(head, options.delimiter).slice(0, options.delimiter ? 1 : undefined);
-  const samples = delimiters.flatMap((delimiter) =>
-    [true, false].map((quoting) => {
-      const rows = sampleRows(head, { delimiter, quoting });
-      const width = commonest(rows.map(({ cells }) => cells.length)) ?? 0;
-      const even = rows.filter(({ cells }) => cells.length === width);
-      const quotesAreText =
-        !quoting && (delimiter !== '\t' || even.some(({ cells }) => cells.every((cell) => cell.startsWith('"'))));
-      const score = quotesAreText ? 0 : width > 1 ? even.length : 0.5;
-      return { rows: even, width, settings: { delimiter, quoting }, score };
-    }),
-  );
-  return samples.reduce((best, each) => (each.score > best.score ? each : best));
-}
-
-async function sampleWorkbook(path: string, options: ProfileOptions): Promise<Sample> {
-  const { openSheet, withWorkbook } = await import('../bronze/files/xlsx/read.js');
-  return withWorkbook(path, async (workbook) => {
-    const wanted = workbook.sheets.filter(({ name }) => !options.sheet || headerKey(name) === headerKey(options.sheet));
-    for (const sheet of wanted) {
-      const { head: rows, close } = await openSheet(workbook, sheet);
-      await close();
-      const width = Math.max(...rows.map(({ cells }) => cells.length));
-      if (rows.length > 1) return { rows, width, settings: { sheet: sheet.name, quoting: true } };
-    }
-    const names = workbook.sheets.map(({ name }) => shown(name)).join(', ');
-    throw new DataError(
-      `it has no sheet ${options.sheet ? `${options.sheet} ` : ''}with rows. Sheets found: ${names}.`,
-    );
-  });
-}
+const signWords: Readonly<Record<string, string>> = {
+  '<=': 'le',
+  '≤': 'le',
+  '>=': 'ge',
+  '≥': 'ge',
+  '<': 'lt',
+  '>': 'gt',
+  '%': 'pct',
+  '+': 'plus',
+};
 
 /** A name that a definition accepts. */
 function plainName(text: string, fallback: string): string {
-  const words =
-    text
-      .normalize('NFKD')
-      .replace(/\p{M}/gu, '')
-      .toLowerCase()
-      .match(/[a-z0-9]+/g) ?? [];
-  const name = words.join('_').slice(0, 60);
+  const letters = text.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase().replaceAll('œ', 'oe');
+  const name = (letters.match(/[a-z0-9]+/g) ?? []).join('_').slice(0, 60);
   return /^[a-z]/.test(name) ? name : [fallback, name].filter(Boolean).join('_');
 }
 
-/** A source whose one layout is what the file seems to have, so that the ordinary reader can read it. */
-export async function guessSource(path: string, name: string, options: ProfileOptions): Promise<FileSource> {
-  const container = await containerOf(path);
-  const { rows, width, settings } = await (container === 'zip'
-    ? sampleWorkbook(path, options)
-    : sampleText(path, container === 'gzip', options));
-  const filled = ({ cells }: CellRow) => cells.filter((cell) => !isEmpty(cell));
-  const fullest = Math.max(...rows.map((row) => filled(row).length));
-  const first = rows.find((row) => filled(row).length > fullest / 2);
+/** Gives each text a name of its own. Signs are spelled out where they tell two names apart: `age_lt_18`, `age_ge_18`. */
+function distinctNames(texts: readonly string[]): string[] {
+  const nameOf = (text: string, index: number) =>
+    plainName(text, '') ? plainName(text, 'column') : `column_${index + 1}`;
+  const names = texts.map(nameOf);
+  // DuckDB gives these two to the columns that it adds.
+  const taken = new Set(['file_index', 'file_row_number']);
+  return texts.map((text, index) => {
+    const isShared = names.indexOf(nameOf(text, index)) !== names.lastIndexOf(nameOf(text, index));
+    let name = nameOf(isShared ? text.replace(/[<>]=?|[≤≥%+]/g, (sign) => ` ${signWords[sign]} `) : text, index);
+    while (taken.has(name)) name += `_${index + 1}`;
+    taken.add(name);
+    return name;
+  });
+}
+
+function columnsUnder({ row, labels }: FoundHeader, rows: readonly CellRow[]): GuessedColumn[] {
+  const aligned = rows.filter(({ line, cells }) => line >= row.line && cells.length === row.cells.length);
+  const width = Math.max(...aligned.map(({ cells }) => filledWidth(cells)));
+  const headers = row.cells.slice(0, width).map((cell) => (isEmpty(cell) ? '' : spelling(cell)));
+  return distinctNames(headers).map((name, index) => {
+    const header = headers[index] ?? '';
+    return {
+      name,
+      field: `field_${index}`,
+      header: header === '' || headers.indexOf(header) < index ? headerByPosition(index) : header,
+      label: spelling(labels?.cells[index] ?? '') || undefined,
+    };
+  });
+}
+
+function columnsInOrder(width: number): GuessedColumn[] {
+  return Array.from({ length: width }, (_, index) => ({ name: `column_${index + 1}`, field: `column_${index + 1}` }));
+}
+
+/** Many rows are short and none ends with an empty field: the program that wrote them left those out. */
+function isRagged(header: CellRow, rows: readonly CellRow[]): boolean {
+  const below = rows.filter(({ line }) => line > header.line).map(({ cells }) => cells);
+  const short = below.filter(({ length }) => length > 1 && length < header.cells.length).length;
+  const endsFilled = (cells: readonly string[]) => filledWidth(cells) === cells.length;
+  return short > Math.max(1, below.length / 5) && [header.cells, ...below].every(endsFilled);
+}
+
+/** One source, or one for each type of record. */
+export async function guessSources(
+  { path, name }: { readonly path: string; readonly name: string },
+  sample: Sample,
+  hasHeader: boolean | undefined,
+): Promise<GuessedSource[]> {
+  const { rows, width, settings } = sample;
+  const first = firstFullRow(rows, width);
   if (!first) throw new DataError('it has no well-formed row.');
   if (width > limits.columns) throw tooManyColumns(first.line);
-  const hasHeader = options.header ?? !filled(first).some((cell) => /^[-+]?\d[\d\s.,:/T-]*$|\d{8}/.test(cell.trim()));
-  const headers = hasHeader ? first.cells.slice(0, filledWidth(first.cells)) : Array<string>(width).fill('');
-  const keys = headers.map(headerKey);
-  const taken = new Set<string>(['ingestion_timestamp', 'source_system', 'source_table']);
-  const columns = headers.flatMap((header, index) => {
-    const key = keys[index] ?? '';
-    if (hasHeader && (key === '' || keys.indexOf(key) !== keys.lastIndexOf(key))) return [];
-    let column = plainName(header || String(index + 1), 'column');
-    while (taken.has(column)) column += `_${index + 1}`;
-    taken.add(column);
-    return [{ name: column, headers: [hasHeader ? header.trim() : column], optional: false }];
+  const stem = plainName(name.replace(/(\.\w+)?(\.gz)?$/i, ''), 'file');
+  const guess = (columns: GuessedColumn[], own: Partial<FileSource> = {}): GuessedSource => ({
+    columns,
+    source: {
+      kind: 'files',
+      name: stem,
+      definedIn: 'the options of this command',
+      patterns: [name.replace(/[*?[\]{}()!+@|\\"]/g, '?')],
+      optional: false,
+      layouts: [
+        {
+          name: 'default',
+          kind: columns[0]?.header === undefined ? 'ordered' : 'header',
+          columns: columns.map(({ field, header = field }) => ({ name: field, headers: [header], optional: false })),
+        },
+      ],
+      fromName: {},
+      ...settings,
+      ...own,
+    },
   });
-  if (columns.length === 0) throw new DataError(`the headers on line ${first.line} are all alike. Try --no-header.`);
-  return {
-    kind: 'files',
-    name: plainName(name.replace(/(\.\w+)?(\.gz)?$/i, ''), 'file'),
-    definedIn: 'the options of this command',
-    patterns: [name.replace(/[*?[\]{}()!+@|\\]/g, '?')],
-    optional: false,
-    layouts: [{ name: 'default', kind: hasHeader ? 'header' : 'ordered', columns }],
-    fromName: {},
-    encoding: options.encoding,
-    ...settings,
-  };
+
+  const header = findHeaderRow(rows, first, hasHeader);
+  if (header) {
+    const columns = columnsUnder(header, rows);
+    const above = rows.filter(({ line }) => line < header.row.line);
+    const lastFull = above.findLast((row) => row === header.labels || isTooFullForTitle(row.cells, columns.length));
+    const ragged = isRagged(header.row, rows) || undefined;
+    return [guess(columns, { skipLines: lastFull && header.row.line - 1, ragged })];
+  }
+  const types = await recordTypesOf(path, sample);
+  if (types.length === 0) return [guess(columnsInOrder(width))];
+  const names = distinctNames(types.map((type, index) => (index === 0 ? stem : `${stem}_${type.name}`.slice(-60))));
+  return types.map((type, index) => {
+    const skip = types.filter((other) => other !== type).map((other) => other.name);
+    return guess(columnsInOrder(type.width), { name: names[index] ?? stem, recordTypes: { read: type.name, skip } });
+  });
 }

@@ -1,85 +1,136 @@
+// Gives a column the narrowest type that reads every one of its values and loses none. Text always does.
 import type { Session } from '../engine/duckdb.js';
-import { cleanText, parseValue, settleSpecs } from '../engine/values/index.js';
-import { identifier } from '../pipeline/quote.js';
+import { cleanText, isNumber, parseValue, settleSpecs } from '../engine/values/index.js';
+import { matches } from '../engine/values/sql.js';
+import { errorCellMark } from '../pipeline/file-source.js';
+import { identifier, literal } from '../pipeline/quote.js';
 import type { ValueSpec } from '../pipeline/source.js';
+import { type Candidate, candidatesFor, dayFirst, monthFirst, offset } from './candidates.js';
+import { missingMarker } from './markers.js';
 
 export interface ColumnProfile {
   readonly spec: ValueSpec;
   /** What the values could not settle. */
-  readonly doubt: string | undefined;
+  readonly doubt?: string | undefined;
+  /** True when the dates fit both orders of day and month. */
+  readonly fitsBothOrders?: boolean;
+  /** The texts that may stand for a missing value, whether or not `spec` declares them. */
+  readonly markers: readonly string[];
+  /** Some of the other values. */
+  readonly sample: readonly string[];
   readonly empty: number;
   readonly distinct: number;
-  readonly unreadable: number;
   readonly minimum: string;
   readonly maximum: string;
 }
 
-const sampleSize = 2000;
-const readableShare = 0.95;
-
-/** The types worth trying on these values, the narrowest first. */
-function candidates(texts: readonly string[]): ValueSpec[] {
-  const share = (shape: RegExp) => texts.filter((text) => shape.test(text)).length / texts.length;
-  const dates = (formats: string[]) =>
-    (share(/\d:\d\d/) > 0.5 ? ['timestamp'] : ['date', 'partial_date']).map((type) =>
-      formats.length > 0 ? { type, formats } : { type },
-    );
-  if (share(/^(true|false|vrai|faux|oui|non|yes|no)$/i) > 0.5) return [{ type: 'boolean' }];
-  if (share(/^\d\d?:\d\d/) > 0.5) return [{ type: 'time' }];
-  if (share(/^\d\d?[-/.]\d\d?[-/.]\d{4}/) > 0) return [...dates(['dd/MM/yyyy']), ...dates(['MM/dd/yyyy'])];
-  if (share(/^\d{4}[-/]\d\d/) > 0.5) return dates([]);
-  if (share(/^(1[89]|20)\d\d[01]\d[0-3]\d$/) >= readableShare) return dates(['yyyyMMdd']);
-  if (share(/^0\d+$/) > 0) {
-    const widths = new Set(texts.map(({ length }) => length));
-    return [
-      widths.size === 1 && Math.max(...widths) <= 64
-        ? { type: 'text', pad: Math.max(...widths) }
-        : { type: 'text', code: true },
-    ];
-  }
-  if (share(/^[^\p{L}]*\d(E?[^\p{L}]*)$/iu) < 0.5) return [];
-  return (share(/[.,]\d*[1-9]/) > 0 ? ['double'] : ['integer', 'bigint']).map((type) => ({ type }));
+export interface TypeHints {
+  /** The column's name says that its digits make a code, not a number. */
+  readonly isCode: boolean;
+  /** The order to choose when the dates fit both. */
+  readonly dayOrder: typeof dayFirst | typeof monthFirst;
 }
 
-async function guessType(session: Session): Promise<{ spec: ValueSpec; doubt?: string }> {
-  const sample = `(SELECT text FROM tally WHERE text IS NOT NULL ORDER BY hash(text) LIMIT ${sampleSize})`;
-  const texts = (await session.rows(`FROM ${sample}`)).map(({ text }) => String(text));
-  const scored: { spec: ValueSpec; share: number }[] = [];
-  for (const spec of candidates(texts)) {
-    const [settled = spec] = spec.formats ? [] : await settleSpecs(session, sample, [{ column: 'text', spec }]);
-    scored.push({
-      spec,
-      share: (await session.count(`SELECT count(${parseValue('text', settled)}) FROM ${sample}`)) / texts.length,
-    });
-  }
-  const [best, ...others] = scored.sort((a, b) => b.share - a.share);
-  if (!best || best.share < readableShare) {
-    const marks = texts.some((text) => /^-?\d{1,3},\d{3}$/.test(text));
-    return { spec: { type: 'text' }, ...(marks && { doubt: 'if these are numbers, set type: double and decimal' }) };
-  }
-  const rival = others.find(({ spec, share }) => share === best.share && spec.type === best.spec.type);
+type Guess = Pick<ColumnProfile, 'spec' | 'doubt' | 'fitsBothOrders'>;
+
+/** The sample only spares trying, on every row, the types that have no chance. */
+const sampleSize = 500;
+
+const looksLike = (pattern: string): string => matches('text', `(?i)${pattern}`);
+
+/** The values of `present` with their `value` in the spec's type. */
+async function typedValues(session: Session, spec: ValueSpec, relation = 'present'): Promise<string> {
+  const [settled = spec] = isNumber(spec) ? await settleSpecs(session, 'present', [{ column: 'text', spec }]) : [];
+  return `(SELECT text, ${parseValue('text', settled)} AS value FROM ${relation})`;
+}
+
+async function fitsEveryValue(session: Session, { spec, pattern, exact = 'true' }: Candidate): Promise<boolean> {
+  const fits = `${looksLike(pattern)} AND value IS NOT NULL AND (${exact})`;
+  return (await session.count(`SELECT count(*) FROM ${await typedValues(session, spec)} WHERE NOT (${fits})`)) === 0;
+}
+
+const countLike = (session: Session, pattern: string): Promise<number> =>
+  session.count(`SELECT count(*) FROM present WHERE ${looksLike(pattern)}`);
+
+/** Why values that all read as numbers may still be codes. */
+async function doubtOfNumbers(session: Session): Promise<string | undefined> {
+  const merged = await session.count(`SELECT count(DISTINCT plain) - count(DISTINCT rtrim(plain, '0'))
+    FROM (SELECT replace(text, ',', '.') AS plain FROM present WHERE ${looksLike(String.raw`-?\d+[.,]\d+`)})`);
+  if (merged > 0) return 'as numbers, values such as 38.1 and 38.10 would merge: if that is right, set type: double';
+  const rounded = await countLike(session, String.raw`.*e\+?[1-9]\d+`);
+  const hasFractions = rounded > 0 && (await countLike(session, String.raw`.*[.,]\d+|.*e[-+]0\d`)) > 0;
+  return rounded > 0 && !hasFractions
+    ? 'a spreadsheet may have rounded codes to values such as 9,00E+34: set code: true to reject those, or type: double'
+    : undefined;
+}
+
+/** Codes with a leading zero get it back when a later file has lost it. */
+async function textSpec(session: Session, sample: readonly string[]): Promise<Guess> {
+  const [seen] =
+    await session.rows(`SELECT bool_and(${matches('text', '[0-9A-Z]+')}) AND bool_or(${matches('text', '0\\d+')}) AS codes,
+    min(length(text)) AS shortest, max(length(text)) AS longest FROM present`);
+  const width = Number(seen?.longest);
+  const isFixed = width === Number(seen?.shortest) && width <= 64;
+  if (seen?.codes) return { spec: isFixed ? { type: 'text', pad: width } : { type: 'text', code: true } };
+  const hasLoneMark = sample.some((text) => /^-?[1-9]\d{0,2}[.,]\d{3}$/.test(text));
+  const mayBeNumbers = hasLoneMark && sample.every((text) => /^-?[\d.,]+$/.test(text));
   return {
-    spec: best.spec,
-    ...(rival && { doubt: `the values also fit ${rival.spec.formats?.[0]}: check the order` }),
+    spec: { type: 'text' },
+    doubt: mayBeNumbers ? 'if these are numbers, set type: double and decimal' : undefined,
   };
 }
 
-/** Guesses a column's type from a sample of its distinct values, then measures all of them under that type. */
-export async function profileColumn(session: Session, relation: string, column: string): Promise<ColumnProfile> {
+async function guessType(session: Session, sample: readonly string[], { isCode, dayOrder }: TypeHints): Promise<Guess> {
+  if (sample.length === 0) return { spec: { type: 'text' } };
+  const otherOrder = dayOrder === dayFirst ? monthFirst : dayFirst;
+  for (const candidate of candidatesFor({ isCode, dayOrders: [dayOrder, otherOrder] })) {
+    const { spec } = candidate;
+    const pattern = new RegExp(`^(${candidate.pattern})$`, 'iu');
+    if (!sample.every((text) => pattern.test(text)) || !(await fitsEveryValue(session, candidate))) continue;
+    const doubt = /^(double|decimal)/.test(spec.type) ? await doubtOfNumbers(session) : undefined;
+    if (doubt) return { spec: { type: 'text' }, doubt };
+    const swapped = { ...candidate, spec: { ...spec, formats: [otherOrder] } };
+    if (spec.formats?.[0] === dayOrder && (await fitsEveryValue(session, swapped)))
+      return { spec, fitsBothOrders: true, doubt: `the values also fit ${otherOrder}: check the order` };
+    const hasOffsets =
+      candidate.pattern.endsWith(offset) && sample.some((text) => /[-+](?!00(:?00)?$)[\d:]+$/.test(text));
+    return { spec, doubt: hasOffsets ? 'the times move to UTC, or to the time_zone of pipeline.yml' : undefined };
+  }
+  return textSpec(session, sample);
+}
+
+export async function profileColumn(
+  session: Session,
+  relation: string,
+  column: string,
+  hints: TypeHints,
+): Promise<ColumnProfile> {
+  const raw = identifier(column);
+  const isError = `starts_with(${raw}, ${literal(errorCellMark)})`;
   await session.run(`CREATE OR REPLACE TEMP TABLE tally AS
-    SELECT ${cleanText(identifier(column), { type: 'text' })} AS text, count(*) AS times FROM ${relation} GROUP BY 1`);
-  const { spec, doubt } = await guessType(session);
-  const [settled = spec] = spec.formats ? [] : await settleSpecs(session, 'tally', [{ column: 'text', spec }]);
-  const [row] = await session.rows(`SELECT sum(times) FILTER (text IS NULL) AS empty, count(text) AS kinds,
-      sum(times) FILTER (text IS NOT NULL AND value IS NULL) AS unreadable,
-      CAST(min(value) AS VARCHAR) AS minimum, CAST(max(value) AS VARCHAR) AS maximum
-    FROM (SELECT *, ${parseValue('text', settled)} AS value FROM tally)`);
+    SELECT text, bool_or(error) AS error, bool_or(error) OR ${looksLike(missingMarker)} AS marker, sum(times) AS times
+    FROM (SELECT ${isError} AS error, ${cleanText(`ltrim(${raw}, ${literal(errorCellMark)})`, { type: 'text' })} AS text, times
+      FROM (SELECT ${raw}, count(*) AS times FROM ${relation} GROUP BY 1)) GROUP BY 1;
+    CREATE OR REPLACE TEMP VIEW present AS SELECT text FROM tally WHERE NOT marker`);
+  const marked = await session.rows('SELECT text, error FROM tally WHERE marker ORDER BY text');
+  const sampled = await session.rows(`FROM present ORDER BY hash(text) LIMIT ${sampleSize}`);
+  const sample = sampled.map(({ text }) => String(text));
+  const guess = await guessType(session, sample, hints);
+
+  // In plain text, NA may be Namibia. An error cell is never a value.
+  const isPlainText = guess.spec.type === 'text' && !guess.spec.pad && !guess.spec.code;
+  const nulls = marked.filter(({ error }) => error || !isPlainText).map(({ text }) => String(text));
+  const isValue = `text IS NOT NULL AND NOT ${isPlainText ? 'error' : 'marker'}`;
+  const values = await typedValues(session, guess.spec, `(FROM tally WHERE ${isValue})`);
+  const [row] = await session.rows(`SELECT (SELECT sum(times) FROM tally WHERE NOT (${isValue})) AS empty,
+    count(DISTINCT value) AS kinds, CAST(min(value) AS VARCHAR) AS minimum, CAST(max(value) AS VARCHAR) AS maximum FROM ${values}`);
   return {
-    spec,
-    doubt,
+    ...guess,
+    spec: nulls.length > 0 ? { ...guess.spec, nulls } : guess.spec,
+    markers: marked.map(({ text }) => String(text)),
+    sample,
     empty: Number(row?.empty ?? 0),
     distinct: Number(row?.kinds),
-    unreadable: Number(row?.unreadable ?? 0),
     minimum: String(row?.minimum ?? ''),
     maximum: String(row?.maximum ?? ''),
   };

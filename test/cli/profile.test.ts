@@ -39,8 +39,8 @@ it('shows rows, types, counts and ranges, and a definition that the schemas acce
   expect(output).toContain('2 rows, 5 columns, separator ";"');
   expect(output).toContain('Malformed: 1 with too_few_fields, the first on line 5');
   expect(output).toContain('Zoé 01000 25/06/2019');
-  expect(output).toContain('entree date dd/MM/yyyy 0 2 0 2019-06-04 2019-06-25');
-  expect(output).toContain('prix double 1 1 0 1234.5 1234.5');
+  expect(output).toContain('entree date dd/MM/yyyy 0 2 2019-06-04 2019-06-25');
+  expect(output).toContain('prix double 1 1 1234.5 1234.5');
   expect(output).not.toContain('\x1b');
   expect(sources).toMatchObject({ sejours_2019: { files: ['Séjours 2019.csv'] } });
   expect(columns).toMatchObject({

@@ -16,38 +16,39 @@ function table(head: string[], rows: (string | number)[][]): string {
   return drawn.toString();
 }
 
-function formatProfile({
-  name,
-  source,
-  rows,
-  firstRows,
-  columns,
-  unnamed,
-  malformed,
-  definition,
-}: FileProfile): string {
+function formatTable(name: string, profile: FileProfile['tables'][number]): string[] {
+  const { source, rows, firstRows, columns, malformed, bannerLine } = profile;
   const form =
     source.sheet === undefined ? `separator ${JSON.stringify(source.delimiter)}` : `sheet ${cell(source.sheet)}`;
-  const names = columns.map(({ column }) => column.name);
+  const type = source.recordTypes ? ` of the type ${source.recordTypes.read}` : '';
+  const names = columns.map((column) => column.name);
   // Side by side, the columns of a wide file would not fit a terminal.
   const turned = names.map((column, index) => [column, ...firstRows.map((row) => row[index] ?? '')]);
   const sample =
     names.length <= 8
       ? table(names, firstRows)
       : table(['column', ...firstRows.map((_, index) => `row ${index + 1}`)], turned);
-  const figures = columns.map(({ column, spec, empty, distinct, unreadable, minimum, maximum }) => {
-    return [column.name, [spec.type, ...(spec.formats ?? [])].join(' '), empty, distinct, unreadable, minimum, maximum];
+  const figures = columns.map(({ name: column, spec, empty, distinct, minimum, maximum }) => {
+    return [column, [spec.type, ...(spec.formats ?? [])].join(' '), empty, distinct, minimum, maximum];
   });
   return [
-    `${name}: ${rows} rows, ${names.length} columns, ${form}`,
+    `${name}: ${rows} rows${type}, ${names.length} columns, ${form}`,
+    ...(source.skipLines ? [`Not data: what comes before the header, on line ${source.skipLines + 1}`] : []),
+    ...(bannerLine ? [`Not data: the banner on line ${bannerLine}`] : []),
     ...malformed.map(({ rule, rows, firstLine }) => `Malformed: ${rows} with ${rule}, the first on line ${firstLine}`),
-    ...(unnamed.length > 0 ? [`Left out, for want of a header of their own: ${unnamed.join(', ')}`] : []),
     ...(firstRows.length > 0 ? ['', sample] : []),
     '',
-    table(['column', 'type', 'empty', 'distinct', 'unreadable', 'minimum', 'maximum'], figures),
+    table(['column', 'type', 'empty', 'distinct', 'minimum', 'maximum'], figures),
     '',
-    `# pipeline.yml\n${definition.pipeline}`,
-    `# silver/${source.name}.yml\n${definition.silver}`,
+  ];
+}
+
+function formatProfile({ name, tables, otherSheets, pipeline }: FileProfile): string {
+  return [
+    ...tables.flatMap((each) => formatTable(name, each)),
+    ...(otherSheets.length > 0 ? [`Other sheets, for --sheet: ${otherSheets.map(cell).join(', ')}\n`] : []),
+    `# pipeline.yml\n${pipeline}`,
+    ...tables.map(({ source, silver }) => `# silver/${source.name}.yml\n${silver}`),
   ].join('\n');
 }
 
@@ -57,7 +58,7 @@ export function addProfileCommand(program: Command): void {
     .description("Show a file's first rows, types, empty counts and ranges, and a first definition to paste")
     .argument('<file>', 'a delimited text file, gzipped or not, or an xlsx workbook')
     .option('--rows <count>', 'how many rows to show', '5')
-    .option('--sheet <name>', 'the sheet of a workbook (default: the first with rows)')
+    .option('--sheet <name>', 'the sheet of a workbook (default: the first that holds a table)')
     .option('--delimiter <character>', 'the separator (default: detected)')
     .option('--encoding <name>', 'the encoding, when it is not UTF-8, UTF-16 or Windows-1252')
     .option('--header', 'the table starts with a header (default: guessed)')

@@ -39,7 +39,7 @@ function candidateSheets({ sheets }: Workbook, source: FileSource): readonly She
   throw new DataError(`it has no sheet ${wanted}. Sheets found: ${found}. Rename one, or edit ${source.definedIn}.`);
 }
 
-function padded({ line, cells }: CellRow, width: number): CellRow {
+export function padded({ line, cells }: CellRow, width: number): CellRow {
   return { line, cells: cells.length < width ? [...cells, ...Array<string>(width - cells.length).fill('')] : cells };
 }
 

@@ -49,7 +49,7 @@ async function findKey(pipeline: Pipeline, lake: Lake, location: string, given: 
   return parseKey(await readFile(path, 'utf8'), path);
 }
 
-function postgresConfig(url: string | undefined): pg.ClientConfig | undefined {
+export function postgresConfig(url: string | undefined): pg.ClientConfig | undefined {
   if (url === undefined)
     return ['PGHOST', 'PGPORT', 'PGDATABASE', 'PGUSER'].some((name) => process.env[name]) ? {} : undefined;
   // The URL is never shown: it may hold a password.

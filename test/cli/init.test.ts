@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { Ajv } from 'ajv';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { writeStarter } from '../../lib/cli/commands/init.js';
+import { writeStarter } from '../../lib/init/starter.js';
 import { loadPipeline } from '../../lib/pipeline/load/index.js';
 import { filesUnder, folderWith, readJson } from '../support/folders.js';
 import { lakeFor } from '../support/lake.js';
@@ -32,7 +32,7 @@ test('each of its YAML files names a schema that is there and accepts it', () =>
       const schema = readJson(join(dirname(path), /^# yaml-language-server: \$schema=(.+)/.exec(text)[1]));
       return new Ajv({ strict: false }).validate(schema, parse(text));
     });
-  expect(verdicts).toEqual([true, true, true, true]);
+  expect(verdicts).toEqual(Array(5).fill(true));
 });
 
 test('it overwrites nothing', () => {

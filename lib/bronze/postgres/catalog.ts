@@ -53,7 +53,10 @@ export const relationsQuery = `SELECT c.oid, nspname AS schema, relname AS name,
   FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace WHERE relkind IN ('r', 'p', 'v', 'm', 'f')`;
 
 /** Without `schema`, the table is looked for on the search path, and then as `schema.table`. */
-export async function findRelation(client: pg.Client, source: PostgresSource): Promise<Relation | undefined> {
+export async function findRelation(
+  client: pg.Client,
+  source: Pick<PostgresSource, 'schema' | 'table'>,
+): Promise<Relation | undefined> {
   const find = async (schema: string | undefined, table: string): Promise<Relation | undefined> => {
     const condition = 'relname = $2::name AND coalesce(nspname = $1::name, pg_table_is_visible(c.oid))';
     return (await client.query<Relation>(`${relationsQuery} AND ${condition}`, [schema, table])).rows[0];

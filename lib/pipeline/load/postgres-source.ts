@@ -2,25 +2,14 @@ import { decimalShape } from '../column-type.js';
 import type { PipelineFile, SourceFile } from '../schema/pipeline.js';
 import type { SilverFile, SourceColumnFile } from '../schema/silver.js';
 import type { PostgresSource } from '../source.js';
-import { namesIn } from '../sql/tokens.js';
 import type { YamlFile } from './files.js';
+import { usedColumns } from './source-column.js';
 
 function expectedKind({ type, source_type, policy }: SourceColumnFile): string | undefined {
   if (source_type) return source_type === 'any' ? undefined : source_type;
   if (policy === 'drop') return undefined;
   if (type === 'double' || decimalShape(type)) return 'number';
   return { bigint: 'integer', partial_date: 'text' }[type] ?? type;
-}
-
-/** The names that a silver file's expressions use. */
-function namesInExpressions({ columns, derived, checks, where }: SilverFile): Set<string> {
-  const expressions = [
-    where,
-    ...Object.values(columns).flatMap(({ into, unless }) => [into?.sql, unless]),
-    ...Object.values(derived).flatMap(({ sql, unless }) => [sql, unless]),
-    ...Object.values(checks).map(({ require }) => require),
-  ];
-  return new Set(expressions.flatMap((sql) => [...namesIn(sql ?? '')]));
 }
 
 export function buildPostgresSource(
@@ -30,7 +19,7 @@ export function buildPostgresSource(
   silver: YamlFile<SilverFile> | undefined,
 ): PostgresSource {
   const columns = Object.entries(silver?.value.columns ?? {});
-  const used = silver && namesInExpressions(silver.value);
+  const used = silver && usedColumns(silver.value);
   return {
     name,
     definedIn: silver?.file ?? pipeline.file,
@@ -43,7 +32,7 @@ export function buildPostgresSource(
       name: columnName,
       names: column.from ?? [columnName],
       optional: column.optional,
-      isUsed: column.policy !== 'drop' || column.required || used?.has(columnName) === true,
+      isUsed: used?.has(columnName) === true,
       expects: expectedKind(column),
     })),
   };

@@ -28,7 +28,7 @@ export interface Sources {
 export const keyed = { LAKEHOUSE_KEY: randomBytes(32).toString('hex') };
 const only2019 = ['--set', 'deces_debut=2019', '--set', 'deces_fin=2019'];
 
-const summarySchema = z.object({
+export const summarySchema = z.object({
   status: z.string(),
   tasks: z.array(
     z.object({

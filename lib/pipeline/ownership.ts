@@ -1,6 +1,7 @@
 // Which columns of each silver table say whose a row is. It is worked out from `subject` and the pseudonym domains.
 import type { Subject } from './schema/subject.js';
 import type { SilverTable } from './silver-table.js';
+import { namesIn } from './sql/tokens.js';
 
 /** A pseudonymised column that holds a person's number, or the number of something that a person owns. */
 export interface IdColumn {
@@ -16,14 +17,23 @@ export interface Ownership {
   readonly columns: readonly IdColumn[];
   /** The columns whose values belong to whoever the row belongs to: a consultation's number, in the table of consultations. */
   readonly defines: readonly IdColumn[];
-  /** The column that is the table's whole key, when it is a person's number or one of `defines`. */
+  /** The column that stands for the table's key, when it is a person's number or one of `defines`. */
   readonly identity: IdColumn | undefined;
+}
+
+/** Whether a column is the table's whole key, or is derived from all the columns of a composite key and no others. */
+function standsForKey({ key, derived, sourceColumns }: SilverTable, name: string): boolean {
+  if (key.length === 1) return key[0] === name;
+  const used = namesIn(derived.find((column) => column.name === name)?.sql ?? '');
+  return (
+    key.length > 1 && [...sourceColumns, ...derived].every((each) => used.has(each.name) === key.includes(each.name))
+  );
 }
 
 function idColumns(table: SilverTable, { domain: person, owns }: Subject): IdColumn[] {
   return table.columns.flatMap(({ name, pseudonym }) => {
     if (!pseudonym || (pseudonym.domain !== person && !owns.includes(pseudonym.domain))) return [];
-    const inKey = table.key.includes(name);
+    const inKey = table.key.includes(name) || standsForKey(table, name);
     const required = inKey || table.sourceColumns.some((column) => column.name === name && column.required);
     return [{ name, domain: pseudonym.domain, isPerson: pseudonym.domain === person, inKey, required }];
   });
@@ -32,40 +42,43 @@ function idColumns(table: SilverTable, { domain: person, owns }: Subject): IdCol
 /**
  * The tables that have such columns. Domains are followed outwards from the person's, as foreign keys would be. A domain
  * is defined by the tables whose key it is. One that is no table's key is defined by the table of people if that has it,
- * as it has a second patient number, and otherwise by every table that has it beside a domain already reached.
+ * as it has a second patient number, and otherwise by the tables that have it and are nearest to the person.
  */
 export function ownershipOf(tables: readonly SilverTable[], subject: Subject): Ownership[] {
   const linked = tables
-    .map((table) => ({ table, columns: idColumns(table, subject), defines: [] as IdColumn[] }))
+    .map((table) => {
+      const columns = idColumns(table, subject);
+      const defines: IdColumn[] = [];
+      return { table, columns, defines, key: columns.find(({ name }) => standsForKey(table, name)) };
+    })
     .filter(({ columns }) => columns.length > 0);
-  const isWholeKey = (table: SilverTable, column: IdColumn): boolean => column.inKey && table.key.length === 1;
-  const keyDomains = linked.flatMap(({ table, columns }) =>
-    columns.filter((column) => isWholeKey(table, column)).map(({ domain }) => domain),
-  );
-  const reached = new Set([subject.domain]);
+  const depths = new Map([[subject.domain, 0]]);
   for (;;) {
-    const next = linked
-      .filter(({ columns }) => columns.some(({ domain }) => reached.has(domain)))
-      .flatMap((link) => link.columns.filter(({ domain }) => !reached.has(domain)).map((column) => ({ link, column })));
-    const keys = next.filter(({ link, column }) => isWholeKey(link.table, column));
+    const next = linked.flatMap((link) => {
+      const depth = 1 + Math.min(...link.columns.map(({ domain }) => depths.get(domain) ?? Infinity));
+      return link.columns.flatMap((column) =>
+        depth === Infinity || depths.has(column.domain) ? [] : { link, column, depth },
+      );
+    });
     // A domain that is some table's key waits until that table is reached, while there is any other to follow.
-    const keyless = next.filter(({ column }) => !keyDomains.includes(column.domain));
-    const otherNumbers = keyless.filter(({ link }) =>
-      link.columns.some((column) => column.isPerson && isWholeKey(link.table, column)),
-    );
-    const chosen = [otherNumbers, keys, keyless, next].find((candidates) => candidates.length > 0);
+    const keyless = next.filter(({ column }) => !linked.some(({ key }) => key?.domain === column.domain));
+    const nearest = Math.min(...keyless.map(({ depth }) => depth));
+    const chosen = [
+      keyless.filter(({ link }) => link.key?.isPerson),
+      next.filter(({ link, column }) => link.key === column),
+      keyless.filter(({ depth }) => depth === nearest),
+      next,
+    ].find((candidates) => candidates.length > 0);
     if (!chosen) break;
-    for (const { link, column } of chosen) {
+    for (const { link, column, depth } of chosen) {
       // A second column of the same domain refers to another row.
       if (!link.defines.some(({ domain }) => domain === column.domain)) link.defines.push(column);
-      reached.add(column.domain);
+      depths.set(column.domain, Math.min(depth, depths.get(column.domain) ?? depth));
     }
   }
-  return linked.map((link) => ({
+  return linked.map(({ key, ...link }) => ({
     ...link,
-    identity: link.columns.find(
-      (column) => isWholeKey(link.table, column) && (column.isPerson || link.defines.includes(column)),
-    ),
+    identity: key && (key.isPerson || link.defines.includes(key)) ? key : undefined,
   }));
 }
 

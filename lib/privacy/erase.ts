@@ -13,8 +13,9 @@ import { keyOfContext, type RunContext } from '../run/context.js';
 import { commitRun, syncCatalogs } from '../run/publish.js';
 import { schedule } from '../run/scheduler.js';
 import { landedVersions, replaceBronze } from '../run/suppress.js';
-import { checkKey, readKeyRecord } from '../silver/key.js';
+import { readKeyRecord } from '../silver/key.js';
 import { findPeople } from '../subject/find.js';
+import { checkLakeKey } from '../subject/key-check.js';
 import { subjectOf, tablesWithPeople, unreachedSources } from '../subject/links.js';
 import { compareList, listError, recordErasure } from '../subject/list-check.js';
 import { entriesOfPerson } from '../subject/person.js';
@@ -160,7 +161,7 @@ async function erase(
 ): Promise<Receipt> {
   const { lake, pipeline } = context;
   const key = await keyOfContext(context);
-  await checkKey(lake, { pipeline: pipeline.name }, key);
+  await checkLakeKey(context, key);
   await refuseDamagedReleases(lake, pipeline.name);
   const earlier = await listToExtend(context, options.acceptList);
   if (number === undefined && !earlier) throw new UsageError(`Nobody has been erased from ${pipeline.name}.`);
@@ -214,7 +215,7 @@ export async function eraseSubject(
 ): Promise<Receipt> {
   const { lake, pipeline } = context;
   subjectOf(pipeline);
-  if (!(await readKeyRecord(lake, pipeline.name)))
+  if (!(await readKeyRecord(lake, pipeline.name)) && !(await currentRelease(lake, pipeline.name)))
     throw new DataError(`${lake.control.locate(pipeline.name)} holds no run of ${pipeline.name}.`);
   return withLease(lake, pipeline.name, (id) => hidingValues('The erasure', () => erase(context, id, number, options)));
 }

@@ -6,9 +6,9 @@ import type { Manifest, Part } from '../lake/manifest.js';
 import { chooseRelease, listReleases, type Release } from '../lake/releases.js';
 import type { IdColumn, Ownership } from '../pipeline/ownership.js';
 import { keyOfContext, type RunContext } from '../run/context.js';
-import { checkKey } from '../silver/key.js';
 import { openMatched } from '../subject/bronze.js';
 import { type Findings, findPeople } from '../subject/find.js';
+import { checkLakeKey } from '../subject/key-check.js';
 import { unreachedSources } from '../subject/links.js';
 import { fileRows, matchedRows } from '../subject/matches.js';
 import { entriesOfPerson } from '../subject/person.js';
@@ -37,14 +37,13 @@ export interface SubjectExport {
 }
 
 const rowsOf = async (session: Session, sql: string): Promise<Rows> =>
-  objectsOf(await select(session, `FROM (${sql}) ORDER BY ALL`));
+  objectsOf(await select(session, `SELECT * EXCLUDE (_line) FROM (${sql}) ORDER BY ALL`));
 
 async function bronzeRows({ search, found }: Findings, ownership: Ownership, parts: readonly Part[]): Promise<Rows> {
   const rows: Rows[] = [];
   for (const part of parts.filter((each) => found.get(partId(each))?.own)) {
-    const masks = await openMatched(search, ownership, part, () => null);
-    const all = 'SELECT * EXCLUDE (_line), _line AS _row FROM bronze';
-    rows.push(await rowsOf(search.session, matchedRows(all, partId(part), masks, 'own')));
+    const masks = await openMatched(search, ownership, part, null);
+    rows.push(await rowsOf(search.session, matchedRows('FROM bronze', partId(part), masks, 'own')));
   }
   return rows.flat();
 }
@@ -99,7 +98,7 @@ async function gather(session: Session, context: RunContext, number: string): Pr
   const sourcesNotReached = unreachedSources(pipeline, { emptied: false });
   const current = await chooseRelease(lake, pipeline.name);
   const key = await keyOfContext(context);
-  await checkKey(lake, { pipeline: pipeline.name }, key);
+  await checkLakeKey(context, key);
   const person = await entriesOfPerson(lake, pipeline, key, number);
   const releases = await listReleases(lake, pipeline.name);
   const findings = await findPeople(session, context, key, releases, withEntries(emptyList, key, person));

@@ -8,6 +8,7 @@ import {
   type BronzeTable,
   type Column,
   type Pipeline,
+  type SilverColumn,
   type SilverTable,
   type SourceColumn,
   tablesIn,
@@ -26,6 +27,8 @@ export interface InventoryEntry {
   readonly silver: string[];
   /** The gold tables whose SQL needs one of those: to store it, to derive from it, or to join on it. */
   readonly gold: string[];
+  /** What is done about identifiers that someone typed into those silver columns. Null when none of them is text in clear. */
+  readonly identifiers: 'redacted' | 'masked' | 'counted' | 'not searched' | null;
 }
 
 const declare = (session: Session, name: string, columns: readonly Column[]): Promise<number> =>
@@ -62,6 +65,15 @@ async function modelsNeeding(
   return found;
 }
 
+/** Of several columns, the least protected one is reported. */
+function identifiersIn({ maskIdentifiers }: Pipeline, stored: readonly SilverColumn[]): InventoryEntry['identifiers'] {
+  const texts = stored.filter(({ type, pseudonym }) => type === 'text' && !pseudonym);
+  if (texts.length === 0) return null;
+  if (texts.every(({ redacted }) => redacted)) return 'redacted';
+  if (texts.some(({ redacted, scanned }) => !redacted && !scanned)) return 'not searched';
+  return maskIdentifiers ? 'masked' : 'counted';
+}
+
 async function listedEntry(
   session: Session,
   pipeline: Pipeline,
@@ -83,6 +95,7 @@ async function listedEntry(
       ({ name, pseudonym }) => `${table.name}.${name}${pseudonym && name !== column.name ? ' (pseudonym)' : ''}`,
     ),
     gold: [...new Set(gold)].sort(),
+    identifiers: identifiersIn(pipeline, stored),
   };
 }
 
@@ -110,7 +123,16 @@ export function inventoryOf(pipeline: Pipeline, release: Release | undefined): P
         for (const column of silver.sourceColumns)
           entries.push({ source, ...(await listedEntry(session, pipeline, silver, column)) });
       for (const column of unlistedColumns(bronze, silver, release)) {
-        entries.push({ source, column, type: 'text', policy: 'bronze only', domain: null, silver: [], gold: [] });
+        entries.push({
+          source,
+          column,
+          type: 'text',
+          policy: 'bronze only',
+          domain: null,
+          silver: [],
+          gold: [],
+          identifiers: null,
+        });
       }
     }
     return entries;

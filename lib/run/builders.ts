@@ -5,7 +5,7 @@ import type { Run } from '../lake/runs.js';
 import { DataError } from '../pipeline/errors.js';
 import type { Table } from '../pipeline/pipeline.js';
 import { needsKey, silverBuilder } from '../silver/index.js';
-import { checkKey } from '../silver/key.js';
+import { checkLakeKey } from '../subject/key-check.js';
 import { isApplied } from '../subject/landed.js';
 import { linksOf } from '../subject/links.js';
 import { readSuppressions } from '../subject/suppression.js';
@@ -36,7 +36,7 @@ export async function builderOf(context: RunContext, build: Build, table: Table)
   if (table.layer === 'gold') return goldBuilder(build, table);
   if (table.layer === 'silver') {
     const key = needsKey(table) ? await context.key?.() : undefined;
-    if (key) await checkKey(build.lake, build.run, key);
+    if (key) await checkLakeKey(build, key, build.run.id);
     await checkSuppressed(build, table);
     return silverBuilder(build, table, key);
   }

@@ -4,8 +4,8 @@ import { withSession } from '../engine/duckdb.js';
 import { hidingValues } from '../engine/errors.js';
 import { isWhole, type Part, saveManifest } from '../lake/manifest.js';
 import { type Run, readTaskResult, writeTaskResult } from '../lake/runs.js';
-import { checkKey } from '../silver/key.js';
 import { scrubPart } from '../subject/bronze.js';
+import { checkLakeKey } from '../subject/key-check.js';
 import { isApplied, type Landed, searchLanded } from '../subject/landed.js';
 import { linksOf } from '../subject/links.js';
 import { countMatches } from '../subject/matches.js';
@@ -68,7 +68,7 @@ export async function suppressErased(context: RunContext, runId: string): Promis
   const stored = await readSuppressions(lake, pipeline.name);
   if (!stored) return;
   const key = await keyOfContext(context);
-  await checkKey(lake, run, key);
+  await checkLakeKey(context, key, run.id);
   const landed = await landedVersions(context, run);
   if (!landed.every((each) => isApplied(stored, each))) {
     await hidingValues('Applying the suppression list', () =>

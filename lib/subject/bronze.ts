@@ -7,7 +7,9 @@ import { withScratch } from '../engine/scratch.js';
 import { newId } from '../lake/control.js';
 import type { Part, Place } from '../lake/manifest.js';
 import { storeFolder, storeIdentifying } from '../lake/versions.js';
-import type { IdColumn, Ownership } from '../pipeline/ownership.js';
+import type { Ownership } from '../pipeline/ownership.js';
+import type { SilverTable } from '../pipeline/pipeline.js';
+import { namesIn } from '../pipeline/sql/tokens.js';
 import { pseudonymBits } from '../silver/pseudonym.js';
 import { attachBronze, openBronze } from '../silver/reading.js';
 import { anyListed, anyOf, isIn, maskedColumns, sourceRowBelongs } from './conditions.js';
@@ -47,19 +49,34 @@ export async function matchBronze(search: Search, list: SuppressionList): Promis
   }
 }
 
-/** Attaches a part as `landed` and `bronze`, and gives the masks of its columns that hold a person's number. */
+/** The source columns that a column is read from: itself, or those that it is derived from. */
+function sourcesOf({ derived }: Pick<SilverTable, 'derived'>, name: string): string[] {
+  const sql = derived.find((column) => column.name === name)?.sql;
+  return sql === undefined
+    ? [name]
+    : [...namesIn(sql)].filter((used) => used !== name).flatMap((used) => sourcesOf({ derived }, used));
+}
+
+/**
+ * Attaches a part as `landed` and `bronze`, and gives the masks of its columns that hold a person's number. A required
+ * column gets `whenRequired`. One that a composite number shares with another id, such as a site's code, is left alone.
+ */
 export async function openMatched(
   search: Search,
   { table, columns }: Ownership,
   part: Part,
-  maskOf: (column: IdColumn) => string | null,
+  whenRequired: string | null,
 ): Promise<Mask[]> {
   const reading = await openBronze(search.session, search, table, part);
-  return columns.flatMap((column) => {
-    const stored = reading.columns.find(({ name }) => name === column.name)?.from;
-    const isMaskable = column.isPerson && stored !== undefined && reading.present.has(stored);
-    return isMaskable ? [{ idColumn: column.name, stored, value: maskOf(column) }] : [];
-  });
+  return columns
+    .filter(({ isPerson }) => isPerson)
+    .flatMap((column) => {
+      const shared = columns.filter((other) => other !== column).flatMap(({ name }) => sourcesOf(table, name));
+      const own = sourcesOf(table, column.name).filter((name) => name === column.name || !shared.includes(name));
+      return reading.columns
+        .filter(({ name, from }) => own.includes(name) && reading.present.has(from))
+        .map(({ from, required }) => ({ idColumn: column.name, stored: from, value: required ? whenRequired : null }));
+    });
 }
 
 /** A malformed line has no columns to say whose it is, so it keeps its line number and its rule, and loses its text. */
@@ -82,27 +99,21 @@ async function withoutRecords(
 async function rewritePart(search: Search, place: Place, { bronze, ownership }: Link, part: Part): Promise<Part> {
   const { session } = search;
   if (!ownership) await attachBronze(session, search, bronze.source, part);
-  const masks = ownership
-    ? await openMatched(search, ownership, part, ({ required }) => (required ? standIn : null))
-    : [];
+  const masks = ownership ? await openMatched(search, ownership, part, standIn) : [];
   const columns = bronze.source.kind === 'files' ? '*' : '* EXCLUDE (_line)';
-  const rows = `SELECT ${columns}, _line AS _row FROM landed WHERE ${ownership !== undefined}`;
+  const kept = ownership ? matchedRows('FROM landed', partId(part), masks, 'others') : 'FROM landed LIMIT 0';
   const folder = join(session.scratch, 'version');
-  const written = await writeParquet(
-    session,
-    matchedRows(rows, partId(part), masks, 'others'),
-    join(folder, 'data_0.parquet'),
-  );
+  const written = await writeParquet(session, `SELECT ${columns} FROM (${kept})`, join(folder, 'data_0.parquet'));
   const changes = await session.rows('SELECT _row, _own, _masked FROM matches WHERE _file = $1 ORDER BY _row', [
     partId(part),
   ]);
   return {
     ...part,
     digest: fingerprint(part.digest, written, changes),
-    // The stand-in may not have the shape that the column's other values have.
-    columns: part.columns.map((column) =>
-      masks.some(({ stored, value }) => stored === column.name && value) ? { ...column, shape: undefined } : column,
-    ),
+    // The stand-in does not have the shape of the other numbers.
+    columns: masks.some(({ value }) => value)
+      ? part.columns.map((each) => ({ ...each, shape: undefined }))
+      : part.columns,
     files: await storeFolder(place, part.version, folder),
     counts: { ...part.counts, written, filtered: part.counts.filtered + part.counts.written - written },
   };

@@ -27,11 +27,14 @@ import { matchStored, withStored } from './stored.js';
 import { type Domains, defineKnown, idColumnsOf, learnDomains } from './stored-columns.js';
 import type { SuppressionList } from './suppression.js';
 
-/** Each distinct version that can hold a person. That of a table which the definition no longer has can. */
-function versionsWithPeople(pipeline: Pipeline, states: readonly State[]): Manifest[] {
+/** Each distinct version that can hold a person. An older one can whatever today's definition says, and so can a history. */
+function versionsWithPeople(pipeline: Pipeline, states: readonly State[], current: Release | undefined): Manifest[] {
   const linked = tablesWithPeople(pipeline);
-  const canHold = ({ name }: Manifest): boolean =>
-    linked.has(name) || !pipeline.tables.some((table) => table.name === name);
+  const canHold = ({ name, version, history }: Manifest): boolean =>
+    linked.has(name) ||
+    history !== undefined ||
+    version !== current?.tables[name]?.version ||
+    !pipeline.tables.some((table) => table.name === name);
   const versions = states.flatMap((state) => state.versions.filter(canHold));
   return [...new Map(versions.map((version) => [versionId(version), version])).values()];
 }
@@ -106,10 +109,10 @@ export async function findPeople(
   const entries = given.generations.flatMap(({ pseudonyms }) => Object.entries(pseudonyms));
   const listed = entries.map(([domain, all]) => `SELECT ${literal(domain)}, CAST(unnest(${textList(all)}) AS UUID)`);
   await defineKnown(search, listed);
-  const searched = versionsWithPeople(pipeline, states);
+  const searched = versionsWithPeople(pipeline, states, releases[0]);
   for (const version of searched) await loadHistory(search, version);
   const list = await findOwned(search, given, true);
   await matchBronze(search, list);
-  const versions = await matchStored(search, searched);
+  const versions = await matchStored(search, states, searched);
   return { search, list, states, versions, found: await countMatches(session) };
 }

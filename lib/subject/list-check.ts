@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { readControl, writeControl } from '../lake/control.js';
 import type { Lake } from '../lake/lake.js';
 import { isWhole, type Part } from '../lake/manifest.js';
-import { type Release, readRelease, releaseIds } from '../lake/releases.js';
+import { findRelease, type Release, releaseIds } from '../lake/releases.js';
 import { lastRun } from '../lake/runs.js';
 import { DataError } from '../pipeline/errors.js';
 import {
@@ -28,8 +28,9 @@ export async function recordErasure(lake: Lake, pipeline: string, list: Suppress
 async function recentReleases(lake: Lake, pipeline: string): Promise<Release[]> {
   const releases: Release[] = [];
   for (const id of await releaseIds(lake, pipeline)) {
-    releases.push(await readRelease(lake, pipeline, id));
-    if (releases.at(-1)?.kind === 'run') break;
+    const release = await findRelease(lake, pipeline, id);
+    if (release) releases.push(release);
+    if (release?.kind === 'run') break;
   }
   return releases;
 }

@@ -31,23 +31,23 @@ export interface Mask {
 }
 
 /**
- * A file's rows, masked and in their order. `rows` gives them with their place as `_row`. An erasure keeps the `others`,
+ * A file's rows, masked and in their order. `rows` gives them with their place as `_line`. An erasure keeps the `others`,
  * and an export the listed people's `own`.
  */
 export function matchedRows(rows: string, file: string, masks: readonly Mask[], kept: 'own' | 'others'): string {
   const replaced = [...new Map(masks.map((mask) => [mask.stored, mask])).values()].map(
     ({ idColumn, stored, value }) => {
       const column = identifier(stored);
-      return `CASE WHEN list_contains(_masked, ${literal(idColumn)}) THEN ${literal(value)} ELSE ${column} END AS ${column}`;
+      return `CASE WHEN list_contains(matched._masked, ${literal(idColumn)}) THEN ${literal(value)} ELSE file.${column} END AS ${column}`;
     },
   );
-  return `SELECT file.* EXCLUDE (_row) ${replaced.length > 0 ? `REPLACE (${replaced.join(', ')})` : ''}
-    FROM (${rows}) AS file LEFT JOIN (FROM matches WHERE _file = ${literal(file)}) AS matched ON matched._row = file._row
-    WHERE ${kept === 'own' ? 'matched._own AND NOT matched._reassigned' : 'matched._own IS NOT TRUE'} ORDER BY file._row`;
+  return `SELECT file.* ${replaced.length > 0 ? `REPLACE (${replaced.join(', ')})` : ''}
+    FROM (${rows}) AS file LEFT JOIN (FROM matches WHERE _file = ${literal(file)}) AS matched ON matched._row = file._line
+    WHERE ${kept === 'own' ? 'matched._own AND NOT matched._reassigned' : 'matched._own IS NOT TRUE'} ORDER BY file._line`;
 }
 
 /** The rows of one file of silver or gold, with the columns of its partition, as `matchedRows` takes them. */
 export async function fileRows(session: Session, lake: Lake, version: Manifest, file: DataFile): Promise<string> {
   await attachTable(session, lake, { ...version, files: [file] }, 'one_file');
-  return 'SELECT *, row_number() OVER () - 1 AS _row FROM one_file';
+  return 'SELECT *, row_number() OVER () - 1 AS _line FROM one_file';
 }

@@ -80,15 +80,11 @@ async function rewriteVersion(
     const id = fileId(name, file);
     const path = join(dirname(pathInVersion(file)), `data_${index}.parquet`);
     const existing = found.has(id) ? done.get(id)?.map((each) => ({ ...each, partition: file.partition })) : [file];
+    // Athena reads whole folders, so a file of silver, which other versions will share, gets a folder of its own.
+    const folder = versionFolder(place.pipeline, name, layer === 'silver' ? newId() : version);
     // Versions of a history share no file, so that one damaged file cannot take them all.
     if (!existing || old.history) {
-      const written = await rewriteFile(
-        findings,
-        old,
-        masks,
-        file,
-        versionFolder(place.pipeline, name, version) + path,
-      );
+      const written = await rewriteFile(findings, old, masks, file, folder + path);
       done.set(id, written);
       files.push(...written);
     } else {

@@ -8,6 +8,7 @@ import { identifier } from '../pipeline/quote.js';
 import { anyListed, anyOf, belongsToListed, isIn, maskedColumns } from './conditions.js';
 import { withDescendants } from './links.js';
 import { asBits, fileId, type Search, standardId, storedId, textList } from './search.js';
+import type { State } from './states.js';
 import { type Domains, idColumnsOf, learnDomains, textColumnsOf } from './stored-columns.js';
 
 /** How many rows of a table are read to learn which of its columns hold ids. The person's own rows are read too. */
@@ -80,54 +81,64 @@ async function judgeCandidates(
 export function withStored<T>({ session, lake }: Search, version: Manifest, work: () => Promise<T>): Promise<T> {
   return withScratch(async (scratch) => {
     const paths = await fetchFiles(lake, version, scratch);
+    // The columns are renamed on the way, since one of them could be called file_index.
+    const names = version.columns.map(({ name }) => name).filter((name) => !version.partitions.includes(name));
     await session.run(`CREATE OR REPLACE TEMP VIEW stored AS
-      SELECT *, CAST(file_index AS INTEGER) AS _index, file_row_number AS _row FROM ${parquetFiles(paths)}`);
+      SELECT ${names.map((name, at) => `_${at} AS ${identifier(name)}`)}, CAST(file_index AS INTEGER) AS _index, file_row_number AS _row
+      FROM ${parquetFiles(paths)} AS file(${names.map((_, at) => `_${at}`)})`);
     return work();
   });
 }
 
-/**
- * When a definition pseudonymises a column that the lake still holds in clear, no version of gold shows its domain.
- * Silver's name for the column then stands for it in the tables that are made from it.
- */
-async function nameClearColumns(
-  search: Search,
-  silver: Manifest,
-  domainsOf: (table: string) => Domains,
-): Promise<void> {
-  for (const { name, domain } of idColumnsOf(search, new Map(), silver)) {
+/** The id columns that a version of silver, attached as `stored`, holds in clear: they were pseudonymised later. */
+async function clearColumns(search: Search, silver: Manifest): Promise<IdColumn[]> {
+  const columns = idColumnsOf(search, new Map(), silver);
+  const tests = columns.map(({ name }) => {
     const text = `CAST(${identifier(name)} AS VARCHAR)`;
-    const isClear = `count(${text}) > 0 AND count(${asBits(text)}) = 0`;
-    if (!(await search.session.count(`SELECT CAST(${isClear} AS INTEGER) FROM (FROM stored LIMIT ${sampleRows})`)))
-      continue;
-    for (const table of withDescendants(search.pipeline, [silver.name])) domainsOf(table).set(name, domain);
-  }
+    return `count(${text}) > 0 AND count(${asBits(text)}) = 0 AS ${identifier(name)}`;
+  });
+  if (tests.length === 0) return [];
+  const [row] = await search.session.rows(`SELECT ${tests} FROM (FROM stored LIMIT ${sampleRows})`);
+  return columns.filter(({ name }) => row?.[name]);
 }
 
+/** Silver comes first, since it tells of gold. Hubs come last, since other histories decide which of their rows stay. */
+const turnOf = ({ layer, history }: Manifest): number => (layer === 'silver' ? 0 : history?.kind === 'hub' ? 2 : 1);
+
 /** Adds these versions to `matches`, and returns the id columns of each. Each table's come newest first. */
-export async function matchStored(search: Search, versions: readonly Manifest[]): Promise<Map<Manifest, IdColumn[]>> {
+export async function matchStored(
+  search: Search,
+  states: readonly State[],
+  versions: readonly Manifest[],
+): Promise<Map<Manifest, IdColumn[]>> {
   const domains = new Map<string, Domains>();
-  const domainsOf = (table: string): Domains =>
-    domains.set(table, domains.get(table) ?? new Map()).get(table) ?? new Map();
-  const [seenFiles, seenTables] = [new Set<string>(), new Set<string>()];
-  const turn = ({ layer, history }: Manifest): number => (layer === 'silver' ? 0 : history?.kind === 'hub' ? 2 : 1);
+  /** For each file that has been read: its columns in clear. */
+  const read = new Map<string, readonly IdColumn[]>();
+  /** No value of gold shows the domain of a column in clear, so the name that it has in silver stands for it. */
+  const clearUpstream = ({ name, version }: Manifest): IdColumn[] =>
+    (
+      states.find((state) => state.versions.some((each) => each.name === name && each.version === version))?.versions ??
+      []
+    )
+      .filter((each) => each.layer === 'silver' && withDescendants(search.pipeline, [each.name]).has(name))
+      .flatMap((silver) => silver.files.slice(0, 1).flatMap((file) => read.get(fileId(silver.name, file)) ?? []));
+
   await search.session.run('CREATE OR REPLACE TEMP TABLE still_used (id UUID)');
-  for (const version of versions.toSorted((a, b) => turn(a) - turn(b))) {
-    const files = new Map(version.files.map((file) => [fileId(version.name, file), file]));
-    for (const id of files.keys()) if (seenFiles.has(id)) files.delete(id);
-    for (const id of files.keys()) seenFiles.add(id);
+  for (const version of versions.toSorted((a, b) => turnOf(a) - turnOf(b))) {
+    const unread = version.files.filter((file) => !read.has(fileId(version.name, file)));
+    const files = new Map(unread.map((file) => [fileId(version.name, file), file]));
     if (files.size === 0) continue;
-    const known = domainsOf(version.name);
     await withStored(search, { ...version, files: [...files.values()] }, async () => {
-      if (!seenTables.has(version.name)) {
-        if (version.layer === 'silver') await nameClearColumns(search, version, domainsOf);
-        else await learnDomains(search, known, version, `FROM stored LIMIT ${sampleRows}`);
-      }
-      seenTables.add(version.name);
+      const known: Domains = domains.get(version.name) ?? new Map();
+      const clear = version.layer === 'silver' ? await clearColumns(search, version) : [];
+      for (const id of files.keys()) read.set(id, clear);
+      if (!domains.has(version.name)) await learnDomains(search, known, version, `FROM stored LIMIT ${sampleRows}`);
+      domains.set(version.name, known);
+      for (const { name, domain } of clearUpstream(version)) if (!known.has(name)) known.set(name, domain);
       if ((await findCandidates(search, version, idColumnsOf(search, known, version))) === 0) return;
       await learnDomains(search, known, version, 'FROM candidates');
       await judgeCandidates(search, version, idColumnsOf(search, known, version), [...files.keys()]);
     });
   }
-  return new Map(versions.map((version) => [version, idColumnsOf(search, domainsOf(version.name), version)]));
+  return new Map(versions.map((each) => [each, idColumnsOf(search, domains.get(each.name) ?? new Map(), each)]));
 }

@@ -30,6 +30,8 @@ test('each column has its policy, and the silver columns and gold tables that de
     domain: 'consultation',
     gold: ['fait_consultation'],
   });
+  expect(entry('Consultation', 'Motif')).toMatchObject({ policy: 'redact', identifiers: 'redacted' });
+  expect(entry('Patient', 'Ville')).toMatchObject({ policy: 'keep', identifiers: 'masked' });
   expect(entry('AAAA', '(every column)').policy).toBe('bronze only');
   expect(entries.filter(({ source }) => source === 'Patient')).toHaveLength(16);
 });

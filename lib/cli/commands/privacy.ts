@@ -106,7 +106,7 @@ async function inventory(name: string, options: LakeOptions & { format: Format; 
     return show(entries, ['table', 'columns', 'counted', 'people', 'unique', 'under11', 'share']);
   }
   const entries = await inventoryOf(withStreamTables(pipeline), await currentRelease(lake, pipeline.name));
-  return show(entries, ['source', 'column', 'type', 'policy', 'domain', 'silver', 'gold']);
+  return show(entries, ['source', 'column', 'type', 'policy', 'domain', 'silver', 'gold', 'identifiers']);
 }
 
 export function addRightsCommands(program: Command): void {

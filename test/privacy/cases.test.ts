@@ -1,0 +1,268 @@
+// What the oracle's pipeline does not have: other spellings, shared rows, a vault, and definitions that change.
+import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { loadPipeline } from '../../lib/pipeline/load/index.js';
+import { eraseSubject } from '../../lib/privacy/erase.js';
+import { exportSubject } from '../../lib/privacy/export.js';
+import { rotateKey } from '../../lib/privacy/rotate-key.js';
+import { localContext } from '../../lib/run/local.js';
+import { pseudonymOf } from '../../lib/silver/pseudonym.js';
+import { columns, model } from '../gold/history/shop.js';
+import { folderWith, writeFiles } from '../support/folders.js';
+import { lakeFor } from '../support/lake.js';
+import { filesHolding } from '../support/scan.js';
+
+const hidden = (domain, more = '') => `{ policy: pseudonymise, domain: ${domain}, ${more} }`;
+const key = Buffer.alloc(32, 7);
+
+/** `tables` has each source's silver settings, and `load` takes its lines, the header first. */
+function clinic(tables, { owns = '', gold = {} } = {}) {
+  const silver = (settings) =>
+    Object.fromEntries(Object.entries(settings).map(([name, yaml]) => [`silver/${name}.yml`, yaml]));
+  const sources = Object.keys(tables).map((name) => `${name}: { files: ${name}.csv, delimiter: "," }`);
+  const folder = folderWith({
+    'pipeline.yml': `name: clinic\nlimits: { shrink: 1 }\nsubject: { domain: person, owns: [${owns}] }\nsources: { ${sources} }`,
+    ...silver(tables),
+    ...gold,
+  });
+  const lake = lakeFor(folder, { files: folderWith(), key: key.toString('hex') });
+  const context = () => localContext(loadPipeline(folder), lake);
+  const offer = (lines) =>
+    writeFiles(
+      lake.files,
+      Object.fromEntries(
+        Object.entries(lines).map(([name, text]) => [`${name}.csv`, `${text.replaceAll(' ', '\n')}\n`]),
+      ),
+    );
+  return {
+    ...lake,
+    context,
+    define: (settings, files = {}) => writeFiles(folder, { ...silver(settings), ...files }),
+    load: (lines = {}, options = {}) => offer(lines) && lake.publish(options),
+    erase: async (number, options = {}) => eraseSubject(await context(), number, options),
+    exportOf: async (number) => exportSubject(await context(), number),
+    values: async (sql) => (await lake.query(sql)).flatMap(Object.values),
+  };
+}
+
+const peopleWith = (id) => `key: [id]\ncolumns: { id: ${id}, mark: { policy: keep } }`;
+const people = peopleWith(hidden('person'));
+
+describe('spellings', () => {
+  test('a UUID is found in any letter case', async () => {
+    const uuid = '0a1b2c3d-0000-4000-8000-00000000abcd';
+    const lake = clinic({ people, calls: people });
+    await lake.load({ people: `id,mark ${uuid},zzher 2,other`, calls: `id,mark ${uuid.toUpperCase()},zzcall 2,other` });
+    expect((await lake.erase(uuid.toUpperCase())).rows).toMatchObject({ silver_people: 1, silver_calls: 1 });
+    expect(await filesHolding(lake.lake, ['zzher', 'zzcall', 'zzold', 'zznew', 'zzlater'])).toEqual([]);
+  });
+
+  test('zeros do not count beside an integer, even in a row that only an old release has', async () => {
+    const lake = clinic({ people: peopleWith(hidden('person', 'type: bigint')), calls: people });
+    await lake.load({ people: 'id,mark 7,zzher 70,other', calls: 'id,mark 00007,zzold 070,other' });
+    await lake.load({ calls: 'id,mark 007,zznew 070,other' });
+    expect(await lake.exportOf('7')).toMatchObject({
+      tables: { bronze_calls: [{ id: '007' }], silver_calls: [{ id: pseudonymOf(key, 'person', '007') }] },
+      otherVersions: { silver_calls: [{ mark: 'zzold' }] },
+    });
+    await lake.erase('7');
+    await lake.load({ calls: 'id,mark +7,zzlater 070,other' });
+    expect(await filesHolding(lake.lake, ['zzher', 'zzcall', 'zzold', 'zznew', 'zzlater'])).toEqual([]);
+    expect(await lake.values('SELECT mark FROM silver_calls')).toEqual(['other']);
+  });
+
+  test('where every column is text, 007 and 7 are two people', async () => {
+    const lake = clinic({ people });
+    await lake.load({ people: 'id,mark 7,her 007,other' });
+    await lake.erase('7');
+    expect(await lake.values('SELECT mark FROM silver_people')).toEqual(['other']);
+  });
+});
+
+test("a mother's number leaves her child's row, which stays; each export lacks the other's number", async () => {
+  const lake = clinic(
+    {
+      people: `key: [id]\nderived: { same: { sql: name, policy: pseudonymise, domain: identity } }
+columns: { id: ${hidden('person')}, mother: ${hidden('person')}, name: { policy: drop } }`,
+      wards: 'columns: { name: { policy: keep } }',
+    },
+    {
+      gold: model(
+        'past',
+        `{ kind: satellite, key: [id], parent: hub.hash_key, columns: ${columns('id', 'mother')} }`,
+        'SELECT id, mother FROM silver_people',
+      ),
+    },
+  );
+  lake.define({}, model('hub', `{ kind: hub, key: [id], columns: ${columns('id')} }`, 'SELECT id FROM silver_people'));
+  await lake.load({ people: 'id,mother,name zzmother,,Ann child,zzmother,Bob twice,,Ann', wards: 'name A' });
+  expect((await lake.exportOf('child')).tables).toMatchObject({
+    bronze_people: [{ id: 'child', mother: null }],
+    past: [{ mother: null }],
+  });
+  expect(await lake.erase('zzmother')).toMatchObject({
+    found: true,
+    rows: { bronze_people: 1, silver_people: 1, hub: 1, past: 1 },
+    sharedRows: { bronze_people: 1, silver_people: 1, past: 1 },
+    sameIdentity: 1,
+    sourcesNotReached: ['wards'],
+  });
+  expect(await filesHolding(lake.lake, ['zzmother', pseudonymOf(key, 'person', 'zzmother')])).toEqual([
+    'control/clinic/suppressed.json',
+  ]);
+  expect(await lake.values('SELECT count(*), count(DISTINCT hashdiff) FROM past')).toEqual([2, 1]);
+});
+
+test('a row is followed through a composite key, and past a thing that is nobody’s', async () => {
+  const stay = 'derived: { stay: { sql: "site || \'/\' || number", policy: pseudonymise, domain: stay } }';
+  const lake = clinic(
+    {
+      stays: `key: [site, number]\n${stay}\ncolumns: { site: { policy: keep }, number: { policy: keep }, person: ${hidden('person')} }`,
+      devices: `key: [id]\ncolumns: { id: ${hidden('device')}, person: ${hidden('person')} }`,
+      uses: `${stay}\ncolumns: { site: { policy: keep }, number: { policy: keep }, device: ${hidden('device')}, mark: { policy: keep } }`,
+    },
+    { owns: 'stay, device' },
+  );
+  const uses = 'site,number,device,mark A,1,pooled,zzhers A,1,his,shared B,1,pooled,other';
+  await lake.load({ stays: 'site,number,person A,1,her B,1,him', devices: 'id,person pooled, his,him', uses });
+  await lake.erase('her');
+  await lake.load({ uses: `${uses} A,1,pooled,zzlater` });
+  expect(await filesHolding(lake.lake, ['zzhers', 'zzlater'])).toEqual([]);
+  expect(await lake.values('SELECT mark FROM silver_uses ORDER BY mark')).toEqual(['other', 'shared']);
+});
+
+describe('a vault', () => {
+  const link = `{ kind: link, key: [sale, client], columns: ${columns('sale', 'client')}, hubs: {
+    sale_key: { columns: [sale], references: hub_sale.hash_key }, client_key: { columns: [client], references: hub_client.hash_key } } }`;
+  async function shop() {
+    const lake = clinic(
+      { people, sales: `key: [sale]\ncolumns: { sale: ${hidden('sale')}, client: ${hidden('person')} }` },
+      {
+        owns: 'sale',
+        gold: {
+          ...model('hub_client', `{ kind: hub, key: [id], columns: ${columns('id')} }`, 'SELECT id FROM silver_people'),
+          ...model(
+            'hub_sale',
+            `{ kind: hub, key: [sale], columns: ${columns('sale')} }`,
+            'SELECT sale FROM silver_sales',
+          ),
+          ...model('sold', link, 'SELECT sale, client FROM silver_sales'),
+        },
+      },
+    );
+    await lake.load({ people: 'id,mark ann,a bob,b', sales: 'sale,client 1,ann 2,bob' });
+    return lake;
+  }
+
+  test('takes a new key when a client’s only sale was deleted, and she is still erased from it', async () => {
+    const lake = await shop();
+    await lake.load({ sales: 'sale,client 2,bob' });
+    const next = Buffer.alloc(32, 8);
+    await rotateKey(await lake.context(), next);
+    const renewed = { ...(await lake.context()), key: async () => next };
+    expect((await eraseSubject(renewed, 'ann')).rows).toMatchObject({ hub_client: 1, hub_sale: 1, sold: 1 });
+  });
+
+  test('keeps the hub row that another client’s past link refers to', async () => {
+    const lake = await shop();
+    await lake.load({ sales: 'sale,client 1,ann 2,ann 3,bob' });
+    expect((await lake.erase('ann')).rows).toMatchObject({ hub_sale: 1, sold: 2 });
+    expect(await lake.values('SELECT count(*) FROM sold')).toEqual([2]);
+  });
+});
+
+test('a column that is pseudonymised after history began stops the run, and erasure finds its clear numbers', async () => {
+  const past = (type) =>
+    model(
+      'past',
+      `{ kind: scd2, key: [id], columns: { id: { type: ${type} }, mark: { type: text } } }`,
+      'SELECT id, mark FROM silver_people',
+    );
+  const lake = clinic(
+    { calls: people, people: peopleWith('{ type: bigint, policy: keep }') },
+    { gold: past('bigint') },
+  );
+  await lake.load({ calls: 'id,mark 2,other', people: 'id,mark 918273,zzher 2,other' });
+  lake.define({ people: peopleWith(hidden('person', 'type: bigint')) }, past('text'));
+  expect((await lake.run()).error).toContain('past now gets pseudonyms in id');
+  await expect(lake.erase('918273')).rejects.toThrow('rows are erased from every release');
+  expect(await filesHolding(lake.lake, ['zzher', '918273'])).toEqual([]);
+  expect(await lake.values('SELECT id FROM past')).toEqual([2]);
+});
+
+test('an old version is searched although its model no longer reads any person', async () => {
+  const facts = (sql) => model('facts', `columns: ${columns('id', 'mark')}`, sql);
+  const lake = clinic({ people }, { gold: facts('SELECT id, mark FROM silver_people') });
+  await lake.load({ people: 'id,mark 1,zzher 2,other' });
+  lake.define({}, facts("SELECT 'a' AS id, 'b' AS mark"));
+  await lake.load();
+  await lake.erase('1');
+  expect(await filesHolding(lake.lake, ['zzher'])).toEqual([]);
+});
+
+test('an erasure reaches a draft when there is no release yet', async () => {
+  const lake = clinic({ people });
+  writeFiles(lake.files, { 'people.csv': 'id,mark\n1,zzher\n2,other\n' });
+  await lake.run({ draft: true });
+  expect(await lake.erase('1')).toMatchObject({ found: true, release: null });
+  await lake.load();
+  expect(await filesHolding(lake.lake, ['zzher'])).toEqual([]);
+});
+
+test('a lake whose record of its key is lost takes only the key that made its pseudonyms', async () => {
+  const lake = clinic({ people });
+  await lake.load({ people: 'id,mark 1,a' });
+  rmSync(join(lake.lake, 'control/clinic/key.json'));
+  const other = { ...(await lake.context()), key: async () => Buffer.alloc(32, 9) };
+  await expect(exportSubject(other, '1')).rejects.toThrow('key.json is missing');
+  expect((await lake.exportOf('1')).found).toBe(true);
+});
+
+describe('the suppression list', () => {
+  async function afterTwoErasures() {
+    const lake = clinic(
+      { people },
+      {
+        gold: model(
+          'past',
+          `{ kind: scd2, key: [id], columns: ${columns('id', 'mark')} }`,
+          'SELECT * FROM silver_people',
+        ),
+      },
+    );
+    const list = join(lake.lake, 'control/clinic/suppressed.json');
+    await lake.load({ people: 'id,mark 1,zzfirst 2,zzsecond 3,other' });
+    await lake.erase('1');
+    const backup = folderWith();
+    cpSync(lake.lake, backup, { recursive: true });
+    const older = readFileSync(list);
+    await lake.erase('2');
+    return { lake, list, older, backup };
+  }
+
+  test('stops runs and erasures when it is lost or older than the lake, until it is accepted', async () => {
+    const { lake, list, older } = await afterTwoErasures();
+    rmSync(list);
+    await expect(lake.load()).rejects.toThrow('suppressed.json is missing');
+    writeFileSync(list, older);
+    await expect(lake.load()).rejects.toThrow('suppressed.json is older than the lake');
+    rmSync(join(list, '../erasures.json'));
+    await expect(lake.erase('3')).rejects.toThrow('suppressed.json is older than the lake');
+    await lake.erase('2', { acceptList: true });
+    await lake.load();
+    expect(await lake.values('SELECT mark FROM past')).toEqual(['other']);
+  });
+
+  test('must be applied again to a lake that was restored from before an erasure', async () => {
+    const { lake, list, backup } = await afterTwoErasures();
+    const newest = readFileSync(list);
+    rmSync(lake.lake, { recursive: true });
+    cpSync(backup, lake.lake, { recursive: true });
+    writeFileSync(list, newest);
+    await expect(lake.load()).rejects.toThrow('--reapply');
+    await lake.erase(undefined);
+    await lake.load();
+    expect(await filesHolding(lake.lake, ['zzfirst', 'zzsecond'])).toEqual([]);
+  });
+});

@@ -55,6 +55,6 @@ export function knownValues(table: SilverTable, name: string): string {
   // Each pair of tests starts with a cheap one that most rows fail.
   const ifBoth = (cheap: string, dear: string): string => `CASE WHEN ${cheap} THEN ${dear} END`;
   return `CASE WHEN ${ifBoth(has(text, `[0-9]|[^${usual}]`), [isUnusual(text), ...holdsCode].join(' OR '))} THEN ${all}
-    WHEN ${ifBoth(has(texts, String.raw`\pL\pL|[^${usual}]`), `${isUnusual(texts)} OR list_has_any(${wordsOf(text)}, ${wordsOf(texts)})`)} THEN ${all}
+    WHEN ${ifBoth(has(texts, String.raw`[A-Za-z]{2}|[^\x00-\x7F]`), `${isUnusual(texts)} OR list_has_any(${wordsOf(text)}, ${wordsOf(texts)})`)} THEN ${all}
     ELSE '' END`;
 }

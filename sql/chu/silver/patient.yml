@@ -10,7 +10,7 @@ columns:
   ville:
     from: Ville
     # A town's name, with perhaps its arrondissement or its cedex. An address has figures elsewhere.
-    pattern: (?i)\pL[\pL'’./() -]{0,60}(\d{1,2} ?(er|e|[eè]me)?( arrondissement)?)?( cedex( \d{1,2})?)?
+    pattern: (?i)\pL[\pL'’./() -]*(\d{1,2} ?(er|e|[eè]me)?( arrondissement)?)?( cedex( \d{1,2})?)?
     unreadable: warn
     policy: keep
   code_postal:
@@ -27,7 +27,7 @@ columns:
   pays:
     from: Pays
     case: upper
-    pattern: \pL[\pL'’.,() -]{1,50}
+    pattern: \pL[\pL'’.,() -]+
     unreadable: warn
     policy: keep
   email: { from: EMail, policy: drop }

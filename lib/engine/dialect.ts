@@ -1,65 +1,90 @@
 // Makes DuckDB agree with Athena's SQL. Sessions also divide integers as integers.
-import { isCall, tokenise } from '../pipeline/sql/tokens.js';
+import { identifier } from '../pipeline/quote.js';
+import { clauseKeywords, setOperators } from '../pipeline/sql/nodes.js';
+import { isKeyword, parseSql, type SqlNode } from '../pipeline/sql/tree.js';
+import { argumentCopies } from './dialect/macros.js';
+import { rewrite, type Writer } from './dialect/rewrite.js';
 
-/** MySQL's format codes, which Athena uses, where they differ from C's. Minutes go last: `%M` changes meaning. */
-const formatCodes = [
-  ['%M', '%B'],
-  ['%W', '%A'],
-  ['%c', '%-m'],
-  ['%e', '%-d'],
-  ['%h', '%I'],
-  ['%k', '%-H'],
-  ['%s', '%S'],
-  ['%T', '%H:%M:%S'],
-  ['%i', '%M'],
-].reduce((sql, [from, to]) => `replace(${sql}, '${from}', '${to}')`, 'pattern');
+export { athenaMacros } from './dialect/macros.js';
 
-const interval = `CASE lower(unit) WHEN 'year' THEN to_years(amount::INTEGER) WHEN 'quarter' THEN to_months(3 * amount::INTEGER)
-  WHEN 'month' THEN to_months(amount::INTEGER) WHEN 'week' THEN to_weeks(amount::INTEGER) WHEN 'day' THEN to_days(amount::INTEGER)
-  WHEN 'hour' THEN to_hours(amount) WHEN 'minute' THEN to_minutes(amount) WHEN 'second' THEN to_seconds(amount)
-  ELSE error('date_add: unknown unit') END`;
+/**
+ * DuckDB copies an argument for each use in a macro's body, so nested macros multiply. When the innermost argument
+ * would be copied more often than this, the arguments are computed once and passed through a lambda, which is slower.
+ */
+const maxCopies = 100;
 
-const strict = (name: string): string =>
-  `(a, b) AS CASE WHEN a IS NOT NULL AND b IS NOT NULL THEN ${name}(a, b) END,
-   (a, b, c) AS CASE WHEN a IS NOT NULL AND b IS NOT NULL AND c IS NOT NULL THEN ${name}(a, b, c) END,
-   (a, b, c, d) AS CASE WHEN a IS NOT NULL AND b IS NOT NULL AND c IS NOT NULL AND d IS NOT NULL THEN ${name}(a, b, c, d) END`;
+interface Translation {
+  readonly sql: string;
+  /** How many times DuckDB will copy the most copied part. */
+  readonly copies: number;
+}
 
-/** Athena's functions that DuckDB lacks, or has under the same name with another meaning. */
-const definitions: Readonly<Record<string, string>> = {
-  // Athena counts whole units; DuckDB's date_diff counts the boundaries crossed.
-  date_diff: '(unit, earlier, later) AS date_sub(unit, earlier, later)',
-  date_add: `(unit, amount, moment) AS cast_to_type(moment + ${interval}, moment)`,
-  date_trunc: '(unit, moment) AS cast_to_type(date_trunc(unit, moment), moment)',
-  date_format: `(moment, pattern) AS strftime(moment, ${formatCodes})`,
-  day_of_week: '(moment) AS isodow(moment)',
-  day_of_month: '(moment) AS day(moment)',
-  day_of_year: '(moment) AS dayofyear(moment)',
-  last_day_of_month: '(moment) AS last_day(moment)',
-  sequence: '(low, high) AS generate_series(low, high), (low, high, step) AS generate_series(low, high, step)',
-  cardinality: '(items) AS len(items)',
-  element_at: '(items, place) AS items[place]',
-  array_join: '(items, separator) AS array_to_string(items, separator)',
-  regexp_like: '(value, pattern) AS regexp_matches(value, pattern)',
-  regexp_replace: `(value, pattern) AS regexp_replace(value, pattern, '', 'g'),
-    (value, pattern, other) AS regexp_replace(value, pattern, regexp_replace(other, '\\$(\\d)', '\\\\\\1', 'g'), 'g')`,
-  regexp_extract: `(value, pattern) AS CASE WHEN regexp_matches(value, pattern) THEN regexp_extract(value, pattern) END,
-    (value, pattern, part) AS CASE WHEN regexp_matches(value, pattern) THEN regexp_extract(value, pattern, part) END`,
-  split_part: '(value, separator, place) AS string_split(value, separator)[place]',
-  to_utf8: '(value) AS encode(value)',
-  greatest: strict('greatest'),
-  least: strict('least'),
-};
+const lineFeeds = (text: string): number => text.split('\n').length - 1;
 
-export const athenaMacros = Object.entries(definitions)
-  .map(([name, definition]) => `CREATE MACRO athena_${name}${definition};`)
-  .join('\n');
+function translateNode(node: SqlNode, source: string): Translation {
+  let copies = 1;
+  let line = node.line;
+  const done = new Map<SqlNode, Translation>();
+  const translated = (part: SqlNode): Translation => {
+    const translation = done.get(part) ?? translateNode(part, source);
+    done.set(part, translation);
+    copies = Math.max(copies, translation.copies);
+    return translation;
+  };
+  const write: Writer = {
+    sql(part) {
+      const text = '\n'.repeat(Math.max(0, part.line - line)) + translated(part).sql;
+      line += lineFeeds(text);
+      return text;
+    },
+    macro(name, ...values) {
+      const uses = argumentCopies(name, values.length);
+      if (!uses) return undefined;
+      const inner = copies;
+      const counts = values.map((value) => (typeof value === 'string' ? inner : translated(value).copies));
+      const most = Math.max(...counts.map((count, at) => count * (uses[at] ?? 1)));
+      const texts = values.map((value) => (typeof value === 'string' ? value : write.sql(value)));
+      if (most <= maxCopies) {
+        copies = Math.max(copies, most);
+        return `athena_${name}(${texts.join(', ')})`;
+      }
+      // Some macros need their literals to stay literals.
+      const isLiteral = (text: string): boolean => /^\s*(\d+|'[^']*')$/.test(text);
+      const fields = texts.flatMap((text, at) => (isLiteral(text) ? [] : [`a${at}: ${text}`]));
+      const passed = texts.map((text, at) => (isLiteral(text) ? text : `_once['a${at}']`));
+      return `list_transform([{${fields.join(', ')}}], lambda _once: athena_${name}(${passed.join(', ')}))[1]`;
+    },
+  };
+  const sql = rewrite(node, write);
+  if (sql === undefined) return translateParts(node, source, translated);
+  const missing = lineFeeds(source.slice(node.start, node.end)) - lineFeeds(sql);
+  return { sql: sql + '\n'.repeat(Math.max(0, missing)), copies };
+}
+
+/** The source with each part translated. A result column with no alias is named after its source, not its translation. */
+function translateParts(
+  { parts, start, end }: Pick<SqlNode, 'parts' | 'start' | 'end'>,
+  source: string,
+  translated: (part: SqlNode) => Translation,
+): Translation {
+  let [sql, copies, offset, selecting] = ['', 1, start, false];
+  parts.forEach((part, index) => {
+    const translation = translated(part);
+    const [original, next] = [source.slice(part.start, part.end), parts[index + 1]];
+    if (isKeyword(part, ...clauseKeywords)) selecting = part.name === 'select';
+    const endsItem = selecting && (!next || isKeyword(next, ',', ';', ...clauseKeywords, ...setOperators));
+    const needsName =
+      endsItem && translation.sql !== original && isKeyword(parts[index - 1], 'select', 'distinct', ',');
+    const alias = needsName ? ` AS ${identifier(original.replace(/\s+/g, ' '))}` : '';
+    sql += source.slice(offset, part.start) + translation.sql + alias;
+    copies = Math.max(copies, translation.copies);
+    offset = part.end;
+  });
+  return { sql: sql + source.slice(offset, end), copies };
+}
 
 /** Athena's SQL as DuckDB runs it. Every line stays at its number. */
 export function forDuckDb(sql: string): string {
-  const tokens = tokenise(sql);
-  return tokens
-    .map((token, index) =>
-      Object.hasOwn(definitions, token.name) && isCall(tokens, index) ? `athena_${token.name}` : token.text,
-    )
-    .join('');
+  const whole = { parts: parseSql(sql), start: 0, end: sql.length };
+  return translateParts(whole, sql, (part) => translateNode(part, sql)).sql;
 }

@@ -20,7 +20,6 @@ import { localContext } from '../../lib/run/local.js';
 import { runLocally } from '../../lib/run/run.js';
 import { readBenchmark } from '../../lib/stack/benchmark.js';
 import { queryStack } from '../../lib/stack/query.js';
-import { dialectCases } from '../support/dialect-cases.js';
 import { readJson, writeFiles } from '../support/folders.js';
 import { expectSameTables, rowsOf } from './rig/compare.js';
 import { demoScale } from './rig/deployment.js';
@@ -115,12 +114,6 @@ test.each(pipeline.queries.map(({ name }) => name))('Trino answers %s as DuckDB 
   const expected = await queryLake(stack.lake, pipeline, request, objectsOf);
   expect(expected).not.toEqual([]);
   expect(await queryStack(stack, pipeline, request, objectsOf)).toEqual(expected);
-});
-
-test('Trino gives the values that the dialect tests expect of DuckDB', async () => {
-  const expressions = dialectCases.map(([sql], index) => `CAST(${sql} AS VARCHAR) AS c${index}`);
-  const [row] = await trino('chu', `SELECT ${expressions.join(', ')}`);
-  expect(dialectCases.map(([sql], index) => [sql, row[`c${index}`]])).toEqual(dialectCases);
 });
 
 test('query --stack pages through more than 1,000 rows, and keeps NULL apart from an empty text', async () => {

@@ -1,4 +1,4 @@
 CASE
   WHEN regexp_full_match(nom, '[A-Z]+( [A-Z]+)*') THEN nom
-  ELSE trim(regexp_replace(upper(strip_accents(nom)), '[^\pL\pN]+', ' '))
+  ELSE trim(regexp_replace(ucase(strip_accents(nom)), '[^\pL\pN]+', ' '))
 END

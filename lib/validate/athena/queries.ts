@@ -1,0 +1,192 @@
+// Follows the columns of a query through its steps, joins and subqueries, and checks each expression in its scope.
+import { clauseKeywords, setOperators, splitAt } from '../../pipeline/sql/nodes.js';
+import { isKeyword, type SqlNode } from '../../pipeline/sql/tree.js';
+import { mixedType } from './calls.js';
+import { checkCondition, contextOf, isQuery, type Scope } from './expressions.js';
+import { shapeOf, testedIn } from './operators.js';
+import { unknown, type ValueType } from './types.js';
+
+export interface TypedColumn {
+  readonly name: string;
+  readonly type: ValueType;
+  readonly line: number;
+  /** The name or alias of its table, in a FROM clause. */
+  readonly table?: string | undefined;
+}
+export type Tables = ReadonlyMap<string, readonly TypedColumn[]>;
+
+type Nodes = readonly SqlNode[];
+
+const aggregates = /^(count|count_if|sum|avg|min|max|(min|max)_by|array_agg|bool_\w+|stddev\w*|var\w+|arbitrary)$/;
+
+const lastName = ({ name }: SqlNode): string => name.slice(name.lastIndexOf('.') + 1);
+
+function find(columns: readonly TypedColumn[], { name }: SqlNode): TypedColumn | undefined {
+  return columns.find((column) => name === column.name || name === `${column.table}.${column.name}`);
+}
+
+function scopeOver(columns: readonly TypedColumn[], tables: Tables, outer: Scope): Scope {
+  return {
+    ...outer,
+    column: (node) => find(columns, node)?.type ?? outer.column(node),
+    subquery: (nodes, scope) => checkQuery(nodes, tables, scope)[0]?.type ?? unknown,
+  };
+}
+
+/** The columns under the names of `alias (a, b)`. */
+function renamed(columns: readonly TypedColumn[], alias: SqlNode): TypedColumn[] {
+  const names = alias.parts.filter(({ kind }) => kind === 'name');
+  const listed = names.map(({ name, line }, at) => ({ name, line, type: columns[at]?.type ?? unknown }));
+  return [...listed, ...columns.slice(names.length)];
+}
+
+function sourceColumns(source: SqlNode, tables: Tables, scope: Scope): readonly TypedColumn[] {
+  if (source.kind === 'name') return (tables.get(source.name) ?? []).map((each) => ({ ...each, table: source.name }));
+  if (source.kind === 'group') return (isQuery(source.parts) ? checkQuery : checkFrom)(source.parts, tables, scope);
+  if (source.name !== 'unnest') scope.fails(source, `Athena has no table function ${source.name}`);
+  const { typeOf } = contextOf(scope);
+  const arrays = source.parts.filter(({ kind }) => kind !== 'keyword');
+  return arrays.map((array) => ({ name: '', line: array.line, type: typeOf(array).element ?? unknown }));
+}
+
+function checkFrom(nodes: Nodes, tables: Tables, outer: Scope): TypedColumn[] {
+  let columns: TypedColumn[] = [];
+  for (const run of splitAt(nodes, ',', 'join')) {
+    const [named = [], condition = []] = splitAt(run, 'on', 'using');
+    const [source, ...rest] = named.filter(({ kind }) => kind !== 'keyword');
+    if (!source) continue;
+    let added = sourceColumns(source, tables, scopeOver(columns, tables, outer));
+    if (rest[0]?.name === 'ordinality') added = [...added, { name: '', line: source.line, type: { kind: 'integer' } }];
+    const alias = rest.find(({ name }) => name !== 'ordinality');
+    const join = rest.find(({ name }) => /^(anti|semi|asof|positional)$/.test(name));
+    if (join) outer.differs(join, `Athena has no ${join.name.toUpperCase()} JOIN, and takes that word for an alias`);
+    columns.push(...(alias ? renamed(added, alias).map((column) => ({ ...column, table: alias.name })) : added));
+    const [test] = condition;
+    if (test && run.some((node) => isKeyword(node, 'using'))) {
+      const shared = test.parts.map(({ name }) => name);
+      columns = columns.map((column) => (shared.includes(column.name) ? { ...column, table: undefined } : column));
+    } else if (test) checkCondition(test, contextOf(scopeOver(columns, tables, outer)));
+  }
+  return columns;
+}
+
+function clausesOf(nodes: Nodes): Map<string, Nodes> {
+  const names = nodes.filter((node) => isKeyword(node, ...clauseKeywords)).map(({ name }) => name);
+  const [, ...runs] = splitAt(nodes, ...clauseKeywords);
+  return new Map(names.map((name, at) => [name, runs[at] ?? []]));
+}
+
+/** The names in an expression that are not inside an aggregate or a subquery. */
+function bareNames(node: SqlNode): SqlNode[] {
+  if (node.kind === 'name') return [node];
+  return (node.kind === 'call' && aggregates.test(node.name)) || isQuery(node.parts)
+    ? []
+    : node.parts.flatMap(bareNames);
+}
+
+function checkSelect(nodes: Nodes, tables: Tables, outer: Scope): TypedColumn[] {
+  const clauses = clausesOf(nodes);
+  const clause = (name: string): SqlNode[] => (clauses.get(name) ?? []).filter(({ kind }) => kind !== 'keyword');
+  const inputs = checkFrom(clauses.get('from') ?? [], tables, outer);
+  const items = splitAt(clauses.get('select') ?? [], ',').flatMap((run) => {
+    const [value, alias] = run.filter(({ kind }) => kind !== 'keyword');
+    return value ? [{ value, name: alias?.name ?? (value.kind === 'name' ? lastName(value) : '') }] : [];
+  });
+  const aliases = items
+    .filter(({ value, name }) => value.kind !== 'name' || lastName(value) !== name)
+    .map(({ name }) => name);
+  const refuseAlias = (node: SqlNode): void =>
+    outer.fails(node, `Athena sees the alias ${node.name} only in ORDER BY: repeat its expression, or add a WITH step`);
+
+  const rows = scopeOver(inputs, tables, outer);
+  const conditions = [...clause('where'), ...clause('having')];
+  const scope: Scope = {
+    ...rows,
+    grouped: clause('group').length > 0 && !clause('group').some(({ name }) => /^(rollup|cube|sets)$/.test(name)),
+    tested: conditions.flatMap(testedIn),
+    column(node) {
+      const type = rows.column(node);
+      if (!type && aliases.includes(node.name)) refuseAlias(node);
+      else if (!type && inputs.some(({ name, table }) => !table && node.name.endsWith(`.${name}`))) {
+        outer.fails(node, `after USING, Athena takes ${lastName(node)} only without its table's name`);
+      }
+      return type;
+    },
+  };
+  const context = contextOf(scope);
+  const outputs = items.flatMap(({ value, name }): TypedColumn[] => {
+    if (value.kind !== 'name' || lastName(value) !== '*')
+      return [{ name, line: value.line, type: context.typeOf(value) }];
+    const starred = inputs.filter(({ table }) => value.name === '*' || value.name === `${table}.*`);
+    return starred.map(({ name, type }) => ({ name, type, line: value.line }));
+  });
+  for (const condition of conditions) checkCondition(condition, context);
+  for (const node of clause('group')) context.typeOf(node);
+
+  for (const [by, all, next] of [clauses.get('group') ?? [], clauses.get('order') ?? []]) {
+    if (by && isKeyword(all, 'all') && (!next || next.kind === 'keyword'))
+      outer.fails(by, 'Athena has no BY ALL: list the columns');
+  }
+
+  const grouped = clause('group').flatMap(bareNames).map(lastName);
+  const isAlias = ({ name }: SqlNode): boolean => aliases.includes(name);
+  for (const name of clause('having').flatMap(bareNames).filter(isAlias)) {
+    if (!grouped.includes(name.name)) refuseAlias(name);
+  }
+  const ordering = contextOf({ ...scope, column: (node) => find(outputs, node)?.type ?? rows.column(node) });
+  const isDistinct = isKeyword(clauses.get('select')?.[0], 'distinct');
+  for (const [key] of splitAt(clauses.get('order') ?? [], 'by', ',')) {
+    if (!key) continue;
+    ordering.typeOf(key);
+    const hidden = key.kind !== 'name' && bareNames(key).find((name) => isAlias(name) && find(inputs, name));
+    if (hidden)
+      outer.differs(key, `${hidden.name} is here the alias on Athena, and the column on DuckDB: rename the alias`);
+    const isSelected =
+      items.some(({ value }) => shapeOf(value) === shapeOf(key)) ||
+      bareNames(key).every((name) => outputs.some((output) => output.name === lastName(name)));
+    if (isDistinct && !isSelected) outer.fails(key, 'with DISTINCT, Athena orders only by what is selected');
+  }
+  return outputs;
+}
+
+/** The rows of a VALUES list, or the sides of a UNION, as one table. */
+function stacked(tables: readonly (readonly TypedColumn[])[], scope: Scope): TypedColumn[] {
+  return (tables[0] ?? []).map((column, at) => ({
+    ...column,
+    type: mixedType(
+      tables.map((table) => table[at]?.type ?? unknown),
+      column,
+      contextOf(scope),
+    ),
+  }));
+}
+
+function checkTerm(nodes: Nodes, tables: Tables, outer: Scope): readonly TypedColumn[] {
+  const [first, ...rest] = isKeyword(nodes[0], 'all', 'distinct') ? nodes.slice(1) : nodes;
+  if (first?.kind === 'group') return checkQuery(first.parts, tables, outer);
+  if (!isKeyword(first, 'values')) return checkSelect(nodes, tables, outer);
+  const { typeOf } = contextOf(scopeOver([], tables, outer));
+  const values = (list: Nodes): Nodes => list.filter(({ kind }) => kind !== 'keyword');
+  const rows = values(rest).map((row) => values(row.kind === 'group' ? row.parts : [row]));
+  return stacked(
+    rows.map((row) => row.map((value) => ({ name: '', line: value.line, type: typeOf(value) }))),
+    outer,
+  );
+}
+
+/** Checks a query, and gives its columns. */
+export function checkQuery(nodes: Nodes, known: Tables, outer: Scope): readonly TypedColumn[] {
+  const tables = new Map(known);
+  let at = isKeyword(nodes[0], 'with') ? (isKeyword(nodes[1], 'recursive') ? 2 : 1) : 0;
+  while (at > 0) {
+    const [name, body, next] = [nodes[at], nodes[at + 2], nodes[at + 3]];
+    if (name && body) tables.set(name.name, renamed(checkQuery(body.parts, tables, outer), name));
+    at += 3;
+    if (!isKeyword(next, ',')) break;
+    at += 1;
+  }
+  return stacked(
+    splitAt(nodes.slice(at), ...setOperators).map((term) => checkTerm(term, tables, outer)),
+    outer,
+  );
+}

@@ -1,7 +1,12 @@
+import { Annotations } from 'aws-cdk-lib';
+import type { Construct } from 'constructs';
 import { historyDatabase, workDatabase } from '../lake/glue/table.js';
 import { messageOf, UsageError } from '../pipeline/errors.js';
 import { loadPipeline } from '../pipeline/load/index.js';
+import { problemLines } from '../pipeline/load/problems.js';
 import { type Pipeline, tablesIn } from '../pipeline/pipeline.js';
+import { subjectWarnings } from '../subject/warnings.js';
+import { athenaWarnings } from '../validate/athena/index.js';
 import type { LakehouseProps } from './props.js';
 
 export function readsPostgres(pipeline: Pipeline): boolean {
@@ -73,4 +78,11 @@ export function validatedPipelines(props: LakehouseProps): Pipeline[] {
   });
   problems.push(...pipelineProblems(pipelines), ...settingProblems(props, pipelines));
   return problems.length > 0 ? refuse(problems) : pipelines;
+}
+
+/** Has `cdk synth` show the warnings of `lakehouse validate` that need no engine. */
+export function addDefinitionWarnings(scope: Construct, pipelines: readonly Pipeline[]): void {
+  const warnings = pipelines.flatMap((pipeline) => [...subjectWarnings(pipeline), ...athenaWarnings(pipeline)]);
+  if (warnings.length > 0)
+    Annotations.of(scope).addWarningV2('chu-lakehouse:definition', problemLines(warnings).join('\n'));
 }

@@ -1,8 +1,10 @@
 // The commands that read a definition and no lake.
 import type { Command } from 'commander';
 import { taskGraph } from '../../pipeline/graph.js';
+import { ignoredFiles } from '../../pipeline/load/ignored-files.js';
 import { loadPipeline } from '../../pipeline/load/index.js';
-import { type Problem, problemLines } from '../../pipeline/load/problems.js';
+import { loadModelTests } from '../../pipeline/load/model-tests.js';
+import { DefinitionError, type Problem, problemLines } from '../../pipeline/load/problems.js';
 import { type Pipeline, tablesIn } from '../../pipeline/pipeline.js';
 import { streamTableNames } from '../../pipeline/stream.js';
 import { validateSql } from '../../validate/index.js';
@@ -39,18 +41,30 @@ export function tellWarnings(warnings: readonly Problem[]): void {
   for (const line of problemLines(warnings)) tell(`warning: ${line}`);
 }
 
-export function addDefinitionCommands(program: Command): void {
-  pipelineCommand(program, 'validate', "list all of a definition's errors and warnings, with file and line").action(
-    async (name: string) => {
-      const pipeline = loadPipeline(name);
-      tellWarnings(await validateSql(pipeline));
-      const counts = (['bronze', 'silver', 'gold'] as const).map(
-        (layer) => `${tablesIn(pipeline, layer).length} ${layer}`,
-      );
-      if (pipeline.streams.length > 0) counts.push(`${streamTableNames(pipeline).length} stream`);
-      await print(`${pipeline.name} is valid: ${counts.join(', ')} tables and ${pipeline.queries.length} queries.`);
-    },
+async function validate(name: string, { athena, write }: { athena?: boolean; write?: boolean }): Promise<void> {
+  if (write) {
+    const { writeColumns } = await import('../../validate/write.js');
+    await writeColumns(name, (file, columns) => tell(`${file}: wrote ${columns.join(', ')}`));
+  }
+  const pipeline = loadPipeline(name);
+  const tests = loadModelTests(pipeline);
+  const { athenaWarnings } = await import('../../validate/athena/index.js');
+  const warnings = [...(await validateSql(pipeline)), ...athenaWarnings(pipeline)];
+  tellWarnings([...ignoredFiles(pipeline.folder), ...(athena ? [] : warnings)]);
+  if (athena && warnings.length > 0) throw new DefinitionError(warnings);
+  const counts = (['bronze', 'silver', 'gold'] as const).map((layer) => `${tablesIn(pipeline, layer).length} ${layer}`);
+  if (pipeline.streams.length > 0) counts.push(`${streamTableNames(pipeline).length} stream`);
+  const tested = tests.length > 0 ? ` It has ${tests.length} model test${tests.length === 1 ? '' : 's'}.` : '';
+  await print(
+    `${pipeline.name} is valid: ${counts.join(', ')} tables and ${pipeline.queries.length} queries.${tested}`,
   );
+}
+
+export function addDefinitionCommands(program: Command): void {
+  pipelineCommand(program, 'validate', "list a definition's errors and warnings, with file and line")
+    .option('--athena', 'treat warnings as errors, such as SQL that Athena would refuse or answer differently')
+    .option('--write', "write or complete each model's .yml from the columns of its SQL")
+    .action(validate);
   pipelineCommand(program, 'plan', 'show the task graph')
     .option('--json', 'print the graph as JSON')
     .action(async (name: string, { json }: { json?: boolean }) => {

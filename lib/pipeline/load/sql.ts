@@ -1,10 +1,12 @@
 import { join } from 'node:path';
 import type { Parameters } from '../parameters.js';
 import { macroSchema } from '../schema/pipeline.js';
+import { jinjaIn } from '../sql/jinja.js';
 import { expandMacros, type Macro, MacroError, type Macros } from '../sql/macros.js';
 import { tableReferences } from '../sql/references.js';
 import { bareStatement, meaningful, parametersIn } from '../sql/tokens.js';
-import { namesUnder, type Reading, readText, readYaml, shownPath } from './files.js';
+import { type Reading, readText, readYaml, shownPath } from './files.js';
+import { definitionsUnder } from './folders.js';
 import { unknownName } from './problems.js';
 
 /** What SQL may refer to. */
@@ -19,9 +21,9 @@ type Report = (message: string, line: number) => void;
 
 export function readMacros(reading: Reading): Macros {
   const macros = new Map<string, Macro>();
-  for (const name of namesUnder(reading, 'macros')) {
-    const yaml = readYaml(reading, `macros/${name}.yml`, macroSchema);
-    const sql = readText(reading, `macros/${name}.sql`);
+  for (const [name, stem] of definitionsUnder(reading, 'macros')) {
+    const yaml = readYaml(reading, `${stem}.yml`, macroSchema);
+    const sql = readText(reading, `${stem}.sql`);
     if (yaml && sql !== undefined) macros.set(name, { arguments: yaml.value.arguments, sql: bareStatement(sql) });
   }
   return macros;
@@ -37,8 +39,9 @@ export function prepareExpression(text: string, scope: Scope, report: Report): s
     report(error.message, error.line);
   }
   const known = Object.keys(scope.parameters ?? {});
+  for (const { message, line } of jinjaIn(sql, known)) report(message, line);
   for (const { name, line } of scope.parameters ? parametersIn(sql) : []) {
-    if (!known.includes(name)) report(unknownName('parameter', name, known), line);
+    if (!known.includes(name) && name !== 'this') report(unknownName('parameter', name, known), line);
   }
   const semicolon = meaningful(sql).find((token) => token.text === ';');
   if (semicolon) report('expected one statement', semicolon.line);

@@ -43,6 +43,11 @@ export function equalBits(at: usize, one: v128): u64 {
   );
 }
 
+/** One bit for each of 64 bytes that is past ASCII. */
+export function highBits(at: usize): u64 {
+  return joined(v128.load(at), v128.load(at, 16), v128.load(at, 32), v128.load(at, 48));
+}
+
 function stopsIn(bytes: v128, one: v128): v128 {
   return v128.or(i8x16.eq(bytes, one), i8x16.le_u(bytes, i8x16.splat(carriageReturn)));
 }

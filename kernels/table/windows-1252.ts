@@ -1,7 +1,7 @@
 // Turns Windows-1252 into UTF-8. It stops at bytes that may be of another encoding, which
 // lib/bronze/files/text/encoding.ts then examines.
-import { reach } from '../memory';
-import { carriageReturn, lineFeed } from './bytes';
+import { copyShort, reach } from '../memory';
+import { carriageReturn, highBits, lineFeed } from './bytes';
 import { windowAt } from './group';
 
 /** For each byte past ASCII: up to three bytes of UTF-8, then their number. 0 for a byte to stop at. */
@@ -36,12 +36,13 @@ export function lettersSeen(): i32 {
 }
 
 function isLetter(byte: u8): bool {
-  return byte >= 0xc0 && byte <= 0xfc;
+  return u32(byte) - 0xc0 <= 0xfc - 0xc0;
 }
 
 /** Whether the bytes here could open a UTF-8 character, or are four past ASCII in a row, as in another alphabet. */
 function isDoubtful(at: usize): bool {
   const four = load<u32>(at);
+  if ((four & 0x8000) === 0) return false;
   const mayBeUtf8 = u8(four) >= 0xc2 && (four & 0xc000) === 0x8000;
   return mayBeUtf8 || (four & 0x80808080) === 0x80808080;
 }
@@ -59,28 +60,28 @@ function backToLineStart(from: usize, stop: usize): usize {
 
 /** Decodes lines up to the first doubtful one, and returns where that one starts, or `to`. */
 export function decodeWindows1252(from: usize, to: usize): usize {
-  let at = from;
+  let done = from;
   let end = output;
   letters = 0;
-  while (at < to) {
-    const bytes = v128.load(at);
-    v128.store(end, bytes);
-    const high = i8x16.bitmask(bytes);
-    const ascii: usize = high === 0 ? 16 : ctz(high);
-    at += ascii;
-    end += ascii;
-    if (high === 0 || at >= to) continue;
-    const byte = load<u8>(at);
-    const character = load<u32>(characters + (i32(byte) - 0x80) * 4);
-    if (character === 0 || isDoubtful(at)) {
-      outputEnd = end;
-      return backToLineStart(from, at);
+  for (let block = from; block < to; block += 64) {
+    for (let high = highBits(block); high !== 0; high &= high - 1) {
+      const at = block + usize(ctz(high));
+      if (at >= to) break;
+      copyShort(end, done, at - done);
+      end += at - done;
+      const byte = load<u8>(at);
+      const character = load<u32>(characters + (i32(byte) - 0x80) * 4);
+      if (character === 0 || isDoubtful(at)) {
+        outputEnd = end;
+        return backToLineStart(from, at);
+      }
+      store<u32>(end, character);
+      end += character >> 24;
+      letters += i32(isLetter(byte));
+      done = at + 1;
     }
-    store<u32>(end, character);
-    end += character >> 24;
-    letters += i32(isLetter(byte));
-    at++;
   }
-  outputEnd = end - (at - to);
+  copyShort(end, done, to - done);
+  outputEnd = end + (to - done);
   return to;
 }

@@ -3,7 +3,7 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { expect, it } from 'vitest';
-import { decodeWindows1252 } from '../../../lib/bronze/files/text/windows-1252.js';
+import { windows1252Decoder } from '../../../lib/bronze/files/text/windows-1252.js';
 import { DataError } from '../../../lib/pipeline/errors.js';
 import { runs } from '../../engine/values/fuzzing.js';
 import { layoutOf, people, readContent, sourceOf } from './reading.js';
@@ -74,10 +74,10 @@ it('decodes any bytes as Windows-1252 does, whichever lines it sets aside to exa
     const decode = (part: string) => iconv.decode(Buffer.from(part, 'latin1'), 'windows-1252');
     const lettersOf = (part: string) => part.match(/[\xc0-\xfc]/g)?.length ?? 0;
     const examined: string[] = [];
-    const { utf8, letters } = decodeWindows1252(bytes, (part) => {
+    const { utf8, letters } = windows1252Decoder((part) => {
       examined.push(part);
       return decode(part);
-    });
+    })(bytes);
     expect(utf8.toString()).toBe(decode(`${text}\n`));
     expect(letters + lettersOf(examined.join(''))).toBe(lettersOf(text));
     const mayBeUtf8 = (part: string) => /[\xc2-\xf4][\x80-\xbf]/.test(part);

@@ -62,6 +62,16 @@ describe('an encoding', () => {
     ]);
   });
 
+  it('is decoded rightly over many chunks, with quoted line breaks across them', async () => {
+    const rows = Array.from({ length: 3000 }, (_, index) => [
+      String(index),
+      `é${'x'.repeat(900)}\n«\u00a0santé\u00a0»`,
+      `œ${index}`,
+    ]);
+    const content = `id;prenom;ville\n${rows.map(([id, long, last]) => `${id};"${long}";${last}\n`).join('')}`;
+    expect((await readContent(windows(content))).values).toEqual(rows);
+  });
+
   it('is not taken for UTF-8 where Windows-1252 spells it by chance', async () => {
     expect((await readContent(windows(`${text}3;RENÉ\u00a0;\n`))).values[2]).toEqual(['3', 'RENÉ\u00a0', null]);
   });

@@ -3,7 +3,7 @@ import iconv from 'iconv-lite';
 import { DataError, UsageError } from '../../../pipeline/errors.js';
 import { peek, totalLength } from '../bytes.js';
 import { wholeLines } from './lines.js';
-import { decodeWindows1252 } from './windows-1252.js';
+import { windows1252Decoder } from './windows-1252.js';
 
 /** UTF-16 or UTF-32, by its byte-order mark or by where its zeros fall. */
 function wideEncoding(head: Buffer): string | undefined {
@@ -79,10 +79,11 @@ function legacyDecoder(declared: string | undefined) {
       .map((part, index) => (index % 2 ? utf8(part) : legacy(part)))
       .join('');
   };
+  const decodeWindows = encoding === 'windows-1252' ? windows1252Decoder(line) : undefined;
   return {
     decode(chunk: Buffer): Buffer {
-      if (encoding === 'windows-1252') {
-        const decoded = decodeWindows1252(chunk, line);
+      if (decodeWindows) {
+        const decoded = decodeWindows(chunk);
         doubt -= decoded.letters / lettersPerDoubt;
         return decoded.utf8;
       }

@@ -1,4 +1,4 @@
-// The files that bench/input.ts reads, and the source that describes them.
+// The files that bench/input.ts and bench/input-scenarios.ts read, and the source that describes them.
 import { createWriteStream } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
@@ -69,6 +69,18 @@ function* csv(rows: number, after = ''): Generator<string> {
   yield `${names.join()}\n`;
   yield* batches(rows, (cells) => `${cells.map((cell) => (cell.includes(',') ? `"${cell}"` : cell)).join()}\n`);
   yield after;
+}
+
+/** The same rows with French text in each: seven characters a row lie outside ASCII. */
+export function writeFrenchCsv(path: string, rows: number, encoding: string): Promise<void> {
+  function* lines(): Generator<Buffer> {
+    for (const text of csv(rows))
+      yield iconv.encode(
+        text.replaceAll('MARIE ANNE', 'Hélène Zoé').replaceAll('SAINT-VILLE', 'L’Haÿ-lès-Vœux'),
+        encoding,
+      );
+  }
+  return writeFile(path, lines());
 }
 
 function* repeated(first: string, text: string, mebibytes: number): Generator<string> {

@@ -9,11 +9,13 @@ import { Command } from 'commander';
 import { z } from 'zod';
 import { positiveNumber } from '../lib/cli/options.js';
 import { makeClickstream } from '../lib/demo/clickstream.js';
+import { openLake } from '../lib/lake/lake.js';
 import { queryPipeline } from '../lib/library.js';
 import { DataError } from '../lib/pipeline/errors.js';
 import { loadPipeline } from '../lib/pipeline/load/index.js';
 import { literal } from '../lib/pipeline/quote.js';
 import { localContext } from '../lib/run/local.js';
+import { streamTables } from '../lib/stream/tables.js';
 import { watchFiles } from '../lib/stream/watch.js';
 import { type Measure, measure } from './measure.js';
 import { atMost, median, noneWrong, type Outcome, printOutcome, resultsFile, shown } from './report.js';
@@ -98,7 +100,17 @@ async function dropsOutcome(settings: Settings): Promise<Outcome> {
       counted?.n === (drops + 8) * rowsInDrop ? [] : [`the table has ${counted?.n}`],
     ),
   ];
-  return { runs: {}, targets, details: { seconds, waits } };
+  // A median leaves out the one drop in sixteen that compacts.
+  const mean = (values: readonly number[]): string =>
+    `${shown(values.reduce((sum, each) => sum + each) / values.length)} s`;
+  const [table] = await streamTables(await openLake(lake), sales);
+  const figures = {
+    'mean of the first 32 drops after the fifth, compaction included': mean(seconds.slice(5, 37)),
+    'mean of the last 32 drops': mean(seconds.slice(-32)),
+    'slowest drop after the fifth': `${shown(Math.max(...seconds.slice(5)))} s`,
+    [`files of the table, after ${drops + 8} drops of 3 partitions each`]: String(table?.files.length),
+  };
+  return { runs: {}, targets, figures, details: { seconds, waits } };
 }
 
 async function clickstreamOutcome({ cli, scale, work }: Settings): Promise<Outcome> {

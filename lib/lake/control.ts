@@ -64,7 +64,7 @@ export async function readTagged<T>(
     throw new DamagedFileError(
       storage.locate(key),
       'damaged',
-      `Restore it from a backup ${seeBackups}, or try ${repairCommand(pipeline)}.`,
+      `Restore the lake from a backup ${seeBackups}, or try ${repairCommand(pipeline)}.`,
     );
   }
   return { value: parsed.data, tag: stored.tag, format: found };

@@ -111,7 +111,7 @@ export function describeDamage(
 }
 
 export const damagedReleaseRemedy = (pipeline: string): string =>
-  `Restore the files from a backup ${seeBackups}, or let ${repairCommand(pipeline)} mend or retire what is damaged.`;
+  `Restore from a backup ${seeBackups}, or let ${repairCommand(pipeline)} mend or retire what is damaged.`;
 
 /** For work that rewrites every kept release: it would stop half-way, or give damaged rows a new checksum. */
 export async function refuseDamagedReleases(

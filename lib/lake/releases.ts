@@ -52,7 +52,7 @@ export async function readRelease(lake: Lake, pipeline: string, id: string): Pro
   throw new DamagedFileError(
     lake.control.locate(key),
     'missing',
-    `Restore it from a backup ${seeBackups}, or retire that release with ${repairCommand(pipeline)}.`,
+    `Restore the lake from a backup ${seeBackups}, or retire that release with ${repairCommand(pipeline)}.`,
   );
 }
 

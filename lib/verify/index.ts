@@ -69,7 +69,7 @@ function adviceOn(pipeline: Pipeline, { kept, problems }: Findings, repaired: bo
   const dropHistory = repairCommand(pipeline.name, ' --drop-history');
   const inStream = ({ table }: Problem): boolean => pipeline.streams.some(({ name }) => name === table);
   const losesHistory = repairLosesHistory(pipeline, kept);
-  const advice = [`Restoring the damaged files from a backup loses nothing ${seeBackups}.`];
+  const advice = [`Restoring from a backup loses the least ${seeBackups}.`];
   if (!repaired && !losesHistory && kept[0]?.damaged.length) {
     advice.push(
       '`lakehouse run` builds the damaged tables of the current release again. Do that before a repair, if you can.',

@@ -19,8 +19,12 @@ const place = { lake: stack.lake, pipeline, stream: pipeline.streams[0] };
 const landing = stack.landingOf('sales');
 const header = 'ID_produit,Nom_produit,Quantite_vendue,Prix_unitaire,Date_vente\n';
 
+const small = Array.from({ length: 16 }, (_, index) => `ventes_small_${index}.csv`);
+
 // A batch would read them too.
-afterAll(() => landing.remove(['ventes_a.csv', 'ventes_copy.csv', 'ventes_bad.csv', 'à part/ventes b+1.csv']));
+afterAll(() =>
+  landing.remove(['ventes_a.csv', 'ventes_copy.csv', 'ventes_bad.csv', 'à part/ventes b+1.csv', ...small]),
+);
 
 /** Uploads, and only waits. */
 async function upload(files: Record<string, string>) {
@@ -71,6 +75,15 @@ test('uploads reach the table and its total with no command run, each once, and 
   expect(refused).toMatchObject({ name: 'ventes_bad.csv', reason: expect.stringContaining('ID_produit') });
   await landing.remove(['ventes_bad.csv']);
   await until('its record to go', async () => (await setAsideRecords.list(place)).size === 0);
+});
+
+test('the function compacts a partition, and still replaces one of the merged files', async () => {
+  const sale = (price: number) => `${header}1,Pull,1,${price},2001-01-01\n`;
+  await upload(Object.fromEntries(small.map((name, index) => [name, sale(index + 1)])));
+  const files = () => stack.lake.gold.list('sales/ventes_flux/annee_vente=2001/');
+  await until('the files to be merged', async () => (await files()).length === 1);
+  await upload({ [small[0]]: sale(101) });
+  expect([(await revenue())[0], (await files()).length]).toEqual([[2001, 16, 236, 236], 2]);
 });
 
 test('watch --restart takes the landing bucket in again, to the same totals', async () => {

@@ -1,7 +1,8 @@
 // A lake that the first release stored. test/released shows that it goes on; this is about its migration and its checks.
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
+import { main } from '../../lib/cli/program.js';
 import { openLake } from '../../lib/lake/lake.js';
 import { leaseKey, withLease } from '../../lib/lake/lease.js';
 import { listReleases } from '../../lib/lake/releases.js';
@@ -9,9 +10,12 @@ import { queryPipeline, runPipeline } from '../../lib/library.js';
 import { prepareStream } from '../../lib/stream/maintenance.js';
 import { readSuppressions } from '../../lib/subject/suppression.js';
 import { clinic, clinicFiles, clinicKey, unpackLake } from '../released/clinic.js';
+import { callOn } from '../released/interface.js';
 import { dyingAt, streamOf } from '../stream/support.js';
 import { filesUnder, folderWith, readJson, writeFiles } from '../support/folders.js';
 import { dataFiles, flipByte, verify } from './support.js';
+
+vi.stubEnv('LAKEHOUSE_KEY', clinicKey);
 
 const stored = () => unpackLake(join(folderWith(), 'lake'));
 const heads = ['head.json', 'streams/reading_feed/head.json'];
@@ -83,3 +87,21 @@ test('once migrated, its history is guarded by checksums', async () => {
   });
   expect(error).toMatch(/dim_patient.*changed/);
 });
+
+test.each([
+  ['its JSON', (lake, release) => join(lake, 'control/clinic/releases', `${release.id}.json`)],
+  ['a file', (lake, release) => join(lake, 'gold', release.tables.dim_patient.files[0].key)],
+])(
+  'when an old release lacks %s, `releases` goes on, and `erase` names it and works after a repair',
+  async (_, pathOf) => {
+    const lake = stored();
+    const oldest = (await listReleases(await openLake(lake), 'clinic')).at(-1);
+    rmSync(pathOf(lake, oldest));
+    const call = callOn(main, clinic, lake);
+    expect(JSON.parse(await call('releases', '--json'))[0].current).toBe(true);
+    await expect(call('erase', '--subject', '3')).rejects.toThrow(new RegExp(`${oldest.id}.*--repair`, 's'));
+    await expect(call('verify')).rejects.toThrow('exited with 1');
+    expect(await call('verify', '--repair')).toContain(`Retired the release ${oldest.id}`);
+    expect(JSON.parse(await call('erase', '--subject', '3', '--json')).status).toBe('erased');
+  },
+);

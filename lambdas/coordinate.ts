@@ -36,7 +36,7 @@ const eventSchema = z.discriminatedUnion('step', [
   failureSchema,
 ]);
 
-/** Gives its place back after a while, in case the holder is waiting for that very place. */
+/** Gives up after a while and is retried, in case the function that holds the snapshot is waiting for this one's concurrency slot. */
 async function awaitSnapshot(context: RunContext, run: string): Promise<void> {
   for (const limit = Date.now() + 30_000; Date.now() < limit; await sleep(300)) {
     if (await snapshotIsHeld(context, run)) return;
@@ -64,7 +64,7 @@ async function fail(context: RunContext, { pipeline, execution, started, error }
   const id = started ? runIdOf(execution, started) : await findRunId(context.lake, pipeline, execution);
   if (id === undefined) return { message };
   await failRun(context, id, { task, message });
-  // The first failure is the cause: the tasks beside it fail next, for want of the lease.
+  // The first failure is the cause: the tasks that run beside it fail next, because the lease is gone.
   const recorded = (await findRun(context.lake, { pipeline, id }))?.error;
   return { message: (recorded ?? message).slice(0, 30_000) };
 }

@@ -1,4 +1,4 @@
-// Ingests the file that one queued S3 event names. Only a fault that may pass sends the message back to its queue.
+// Ingests the file that one queued S3 event names. Only a transient fault sends the message back to its queue.
 import { MetricUnit } from '@aws-lambda-powertools/metrics';
 import { UsageError } from '../lib/pipeline/errors.js';
 import { dropEventSchema } from '../lib/stream/event.js';

@@ -3,8 +3,8 @@ import { codeOf, DataError, RetryableError, UsageError } from '../pipeline/error
 
 const answerSchema = z.object({ $metadata: z.object({ httpStatusCode: z.number().optional() }) });
 
-const passingNames = /Throttl|TooManyRequests|SlowDown|Timeout|ConcurrentModification|AlreadyExists|InternalServ/;
-const passingCodes = /^(ECONN|ETIMEDOUT|EPIPE|EAI_AGAIN|ENOTFOUND|E\w+UNREACH|ERR_STREAM_PREMATURE_CLOSE)/;
+const transientNames = /Throttl|TooManyRequests|SlowDown|Timeout|ConcurrentModification|AlreadyExists|InternalServ/;
+const transientCodes = /^(ECONN|ETIMEDOUT|EPIPE|EAI_AGAIN|ENOTFOUND|E\w+UNREACH|ERR_STREAM_PREMATURE_CLOSE)/;
 
 /** A fault of AWS, of the network or of the credentials, as one of ours. Undefined for any other error. */
 export function awsFault(error: unknown, about?: string): DataError | RetryableError | UsageError | undefined {
@@ -14,11 +14,11 @@ export function awsFault(error: unknown, about?: string): DataError | RetryableE
   }
   const place = about ? ` for ${about}` : '';
   const code = codeOf(error) ?? '';
-  if (passingCodes.test(code))
+  if (transientCodes.test(code))
     return new RetryableError(`The connection to AWS failed${place}: ${error.message || code}`);
   const answer = answerSchema.safeParse(error);
   if (!answer.success) return undefined;
   const status = answer.data.$metadata.httpStatusCode ?? 0;
-  const passing = status >= 500 || status === 429 || passingNames.test(error.name);
-  return new (passing ? RetryableError : DataError)(`AWS answered ${error.name}${place}: ${error.message}`);
+  const transient = status >= 500 || status === 429 || transientNames.test(error.name);
+  return new (transient ? RetryableError : DataError)(`AWS answered ${error.name}${place}: ${error.message}`);
 }

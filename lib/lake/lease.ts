@@ -97,7 +97,7 @@ export interface LeaseOptions {
 }
 
 /** Holds the lease of a folder of the control zone (a pipeline's or a stream's) while the work goes on. */
-export async function holdingLease<T>(
+export async function withFolderLease<T>(
   lake: Lake,
   folder: string,
   { oneProcess = true, waitMilliseconds = 0 }: LeaseOptions,
@@ -127,5 +127,5 @@ export async function prepareToWrite(lake: Lake, pipeline: string): Promise<void
 
 /** Does work that no run may overlap, such as a rollback. */
 export function withLease<T>(lake: Lake, pipeline: string, work: (id: string) => Promise<T>): Promise<T> {
-  return holdingLease(lake, pipeline, {}, (id) => prepareToWrite(lake, pipeline).then(() => work(id)));
+  return withFolderLease(lake, pipeline, {}, (id) => prepareToWrite(lake, pipeline).then(() => work(id)));
 }

@@ -19,7 +19,7 @@ export class SnapshotLostError extends DataError {}
 /** A write failed for lack of space, so the data is not at fault. */
 export class DiskFullError extends DataError {}
 
-/** A passing fault (exit 1): on AWS, the state machine tries again. */
+/** A transient fault (exit 1): on AWS, the state machine tries again. */
 export class RetryableError extends Error {
   override name = 'RetryableError';
 }

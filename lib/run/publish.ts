@@ -14,8 +14,6 @@ export async function syncCatalogs({ catalog, lake }: RunContext, release: Relea
   await syncDeltaLogs(lake, release.pipeline);
 }
 
-export { syncCatalogs as showRelease };
-
 /** The release that a run would publish, or undefined when `--only` left tables unbuilt. Throws if it may not be published. */
 async function checkedRelease(context: RunContext, run: Run): Promise<Release | undefined> {
   const { lake, pipeline } = context;

@@ -3,7 +3,7 @@ import type { Run } from '../lake/runs.js';
 import { DataError, diskFullMessage, messageOf, RetryableError, SnapshotLostError } from '../pipeline/errors.js';
 import { tablesIn } from '../pipeline/pipeline.js';
 import { needsKey } from '../silver/index.js';
-import { checkKey } from '../silver/key.js';
+import { checkLakeKey } from '../subject/key-check.js';
 import { beginRun, type RunRequest } from './begin.js';
 import { checkRun } from './check.js';
 import type { RunContext } from './context.js';
@@ -13,11 +13,11 @@ import { type RunSummary, summariseRun } from './summary.js';
 
 export type RunOptions = RunRequest & ScheduleOptions;
 
-async function carryOut(context: RunContext, run: Run, options: ScheduleOptions): Promise<Failure | undefined> {
-  const { pipeline, lake, key } = context;
+async function buildAndPublish(context: RunContext, run: Run, options: ScheduleOptions): Promise<Failure | undefined> {
+  const { pipeline, key } = context;
   try {
     // A wrong key is known at once, not after the extraction.
-    if (key && tablesIn(pipeline, 'silver').some(needsKey)) await checkKey(lake, run, await key());
+    if (key && tablesIn(pipeline, 'silver').some(needsKey)) await checkLakeKey(context, await key(), run.id);
     const failure = await schedule(context, run, options);
     if (failure) return failure;
     await checkRun(context, run.id);
@@ -36,7 +36,7 @@ export async function runLocally(context: RunContext, options: RunOptions = {}):
   const { pipeline, lake } = context;
   for (let attempt = 1; ; attempt += 1) {
     const run = await beginRun(context, options, { oneProcess: true });
-    const failure = await whileRenewing(lake, pipeline.name, run.id, () => carryOut(context, run, options));
+    const failure = await whileRenewing(lake, pipeline.name, run.id, () => buildAndPublish(context, run, options));
     if (!failure) return summariseRun(lake, run);
     const { task, error } = failure;
     await failRun(context, run.id, { task, message: messageOf(error) }).catch((unrecorded) => {

@@ -2,7 +2,7 @@
 import { deleteUnused } from '../lake/cleanup.js';
 import { DamagedFileError, format, writeControl } from '../lake/control.js';
 import { commitHead } from '../lake/head.js';
-import { BusyError, holdingLease } from '../lake/lease.js';
+import { BusyError, withFolderLease } from '../lake/lease.js';
 import type { Storage } from '../lake/storage/index.js';
 import { RetryableError } from '../pipeline/errors.js';
 import {
@@ -151,7 +151,7 @@ export function withWriter<T>(
       return readHead(context);
     });
   const lease = { oneProcess: !context.remote, waitMilliseconds: 60_000 };
-  return holdingLease(context.lake, controlFolder(context), lease, async () =>
+  return withFolderLease(context.lake, controlFolder(context), lease, async () =>
     work(await openWriter(context, await open())),
   ).catch((error) => Promise.reject(error instanceof BusyError ? new RetryableError(error.message) : error));
 }

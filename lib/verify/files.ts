@@ -27,10 +27,12 @@ export function fullCheck(): { check: FileCheck; counts: VerifyReport['files'] }
       await storage.checksum(key).catch((error) => (codeOf(error) === 'EIO' ? undefined : Promise.reject(error)));
     }
     const damaged = new Set(damage.map(({ key }) => key));
-    for (const { key, checksum } of files) {
+    for (const file of files) {
+      const { key, checksum } = file;
       counts[checksum === undefined ? 'withoutChecksum' : 'withChecksum'] += 1;
-      if (checksum === undefined && !damaged.has(key) && !(await decodes(storage, key)))
-        damage.push({ key, problem: 'changed' });
+      // A file with no row count may have been given its checksum by the migration, when it was damaged already.
+      const isProved = checksum !== undefined && 'rows' in file;
+      if (!isProved && !damaged.has(key) && !(await decodes(storage, key))) damage.push({ key, problem: 'changed' });
     }
     return damage;
   };

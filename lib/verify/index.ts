@@ -3,7 +3,7 @@ import { repairCommand, seeBackups } from '../lake/control.js';
 import { headKey } from '../lake/head.js';
 import type { FileCheck, KeptRelease } from '../lake/integrity.js';
 import type { Lake } from '../lake/lake.js';
-import { holdingLease } from '../lake/lease.js';
+import { withFolderLease } from '../lake/lease.js';
 import { DataError, RetryableError } from '../pipeline/errors.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
 import type { RunContext } from '../run/context.js';
@@ -97,7 +97,7 @@ async function repairLake(context: RunContext, { dropHistory = false, syncCatalo
   const disposable = (await unreadableControlFiles(lake, pipeline.name)).filter(isDisposable);
   await lake.control.remove(disposable);
   const repairs = disposable.map((key) => `Deleted ${lake.control.locate(key)}, which the pipeline can do without.`);
-  repairs.push(...(await holdingLease(lake, pipeline.name, {}, () => repairReleases(context, dropHistory))));
+  repairs.push(...(await withFolderLease(lake, pipeline.name, {}, () => repairReleases(context, dropHistory))));
   for (const stream of pipeline.streams)
     repairs.push(...(await repairStream({ lake, pipeline, stream, syncCatalog }, dropHistory)));
   return repairs;

@@ -4,7 +4,6 @@ import { writeControl } from '../lake/control.js';
 import { headKey, releaseKey } from '../lake/head.js';
 import { inspectReleases, type KeptRelease } from '../lake/integrity.js';
 import type { Lake } from '../lake/lake.js';
-import { migrate } from '../lake/migrate.js';
 import { currentRelease, type Release } from '../lake/releases.js';
 import { type Pipeline, tablesIn } from '../pipeline/pipeline.js';
 import type { RunContext } from '../run/context.js';
@@ -105,7 +104,6 @@ export async function repairReleases(context: RunContext, dropHistory: boolean):
   const retired = mayRetire ? await retireDamaged(lake, pipeline.name, kept) : [];
   repairs.push(...retired);
   if (repairs.length === 0 || (retired.length === 0 && !kept[0]?.release)) return repairs;
-  await migrate(lake, pipeline.name);
   const current = await currentRelease(lake, pipeline.name);
   if (current) await syncCatalogs(context, current);
   if (retired.length > 0) await cleanUp(lake, pipeline.name);

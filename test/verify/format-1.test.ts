@@ -74,6 +74,15 @@ test('a migration that stops at any write is finished by the next writer, and lo
   expect([...states]).toEqual(['1,1', '2,1', '2,2']);
 });
 
+test('the checksum that the migration takes does not hide earlier damage from verify', async () => {
+  const lake = stored();
+  const opened = await openLake(lake);
+  const [current] = await listReleases(opened, 'clinic');
+  flipByte(opened.gold.locate(current.tables.dim_patient.files[0].key), 4);
+  await withLease(opened, 'clinic', async () => {});
+  expect((await verify(clinic, lake)).problems).toMatchObject([{ table: 'dim_patient', problem: 'changed' }]);
+});
+
 test('once migrated, its history is guarded by checksums', async () => {
   const lake = stored();
   const opened = await openLake(lake);
@@ -82,7 +91,6 @@ test('once migrated, its history is guarded by checksums', async () => {
   flipByte(opened.gold.locate(current.tables.dim_patient.files[0].key));
   const { error } = await runPipeline(clinic, {
     lake,
-    key: clinicKey,
     files: writeFiles(folderWith(), clinicFiles(2)),
   });
   expect(error).toMatch(/dim_patient.*changed/);

@@ -1,8 +1,10 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import fc from 'fast-check';
 import { beforeAll, expect, test, vi } from 'vitest';
 import { cleanUp } from '../../lib/lake/cleanup.js';
 import { openLake } from '../../lib/lake/lake.js';
+import { runs } from '../engine/values/fuzzing.js';
 import { columns, dimension, model, shop, statusOf } from '../gold/history/shop.js';
 import { filesUnder, readJson, writeFiles } from '../support/folders.js';
 import { copyOf, dataFiles, flipByte, verify } from './support.js';
@@ -178,4 +180,29 @@ test('a head made again keeps a newest release whose file is lost, so that its h
   for (const path of [shop.control('head.json'), shop.release(0)]) rmSync(path);
   expect(await shop.verify({ repair: true })).toMatchObject({ status: 'damaged', releases: ids });
   expect(dataFiles(shop.lake)).toEqual(dataFiles(original.lake));
+});
+
+test('whatever files are damaged, verify names exactly those, and no repair loses history unasked', {
+  timeout: 400_000,
+}, async () => {
+  const damages = fc.array(fc.record({ file: fc.nat(), deleted: fc.boolean() }), { minLength: 1, maxLength: 5 });
+  const property = fc.asyncProperty(damages, fc.boolean(), async (picks, headIsLost) => {
+    const shop = copy();
+    const tables = dataFiles(shop.lake).filter((path) => /^(silver|gold)\/.*version=/.test(path));
+    const damaged = new Map(picks.map(({ file, deleted }) => [join(shop.lake, tables[file % tables.length]), deleted]));
+    for (const [path, deleted] of damaged) (deleted ? rmSync : flipByte)(path);
+    const found = (await shop.verify()).problems.map(({ file, problem }) => [file, problem === 'missing']);
+    expect(new Map(found)).toEqual(damaged);
+
+    // Each night has its own version of the history, so the newest intact one says how many nights can be kept.
+    const intactAge = [0, 1, 2].find((age) => !damaged.has(shop.fileOf(age, 'dim')));
+    if (headIsLost) rmSync(shop.control('head.json'));
+    const { status, releases } = await shop.verify({ repair: true });
+    expect([status, releases[0]]).toEqual([intactAge === 0 ? 'whole' : 'damaged', ids[0]]);
+    expect((await shop.verify({ repair: true, dropHistory: true })).status).toBe('whole');
+    expect((await shop.run()).status).toBe('published');
+    const kept = ['Lille', 'Arras'].slice(0, 3 - (intactAge ?? 3));
+    expect(await shop.history()).toEqual([...kept, 'Douai'].sort());
+  });
+  await fc.assert(property, runs(4));
 });

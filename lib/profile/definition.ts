@@ -57,7 +57,7 @@ export function silverYaml(columns: readonly ProfiledColumn[], { read, rejected 
     if (comments.some(Boolean)) node.comment = ` ${comments.filter(Boolean).join('; ')}`;
     silver.setIn(path, node);
   };
-  add(['duplicates'], 'keep', 'or give a key, such as key: [id]');
+  add(['duplicates'], 'keep', 'or replace this line with a key, such as key: [id]');
   if (rejected > read * defaultRejectLimit) {
     const limits = { rejected: Math.min(1, Math.floor((rejected / read) * 100 + 1) / 100) };
     add(['limits'], limits, `${rejected} malformed rows will be quarantined: mend the file, then remove this line`);

@@ -165,6 +165,8 @@ it('a pasted profile rejects no row of any table, and gives back every value', (
       0,
       all.findLastIndex(({ header, values }) => header || values.some(({ text }) => text)) + 1,
     );
+    // A header that names at most half of the columns cannot be told from a title.
+    fc.pre(columns.filter(({ header }) => header).length * 2 > columns.length);
     const isSheet = chosen.delimiter === 'xlsx';
     const result = await pasted(isSheet ? 't.xlsx' : 't.csv', fileOf(columns, chosen));
     const specs = Object.values<{ type?: string }>(result.columns);

@@ -27,8 +27,11 @@ const internationalPhone = pattern`(?:\(?\+ ?33\)?|(?<!\d)00 ?33|\(33\))${gap}(?
 /** A signed measurement, such as +12.3456789, is no phone number. */
 const isNoDecimal = (found: string): boolean => !/^\+\d+\.\d+$/.test(found) || /^\+33\.\d{9}$/.test(found);
 
-/** An RE2 pattern that matches every text in which `markContacts` finds something. It spares looking at the others. */
-export const identifierHint = String.raw`[@＠﹫]|\pN(?:[^\pN]{0,4}\pN){8}`;
+/**
+ * An RE2 pattern that matches every text in which `markContacts` finds something, so that the others need no look.
+ * Its last class has every character that might fold to a digit or to @: RE2 is slow to compile a Unicode category.
+ */
+export const identifierHint = String.raw`@|[0-9](?:[^0-9]{0,4}[0-9]){8}|[²³¹¼-¾\x{660}-\x{2018}\x{201A}-\x{10FFFF}]`;
 
 export function markContacts(text: MarkedText): void {
   text.markAll(email, 'EMAIL');

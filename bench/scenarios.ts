@@ -5,6 +5,7 @@ import { loadPipeline } from '../lib/pipeline/load/index.js';
 import { tablesIn } from '../lib/pipeline/pipeline.js';
 import { askDuckDb, benchmarkQueries, differentAnswers, differentTables, releasedTables } from './answers.js';
 import { type Bench, type PipelineRun, raceTheFloor, runPipeline } from './contenders.js';
+import { smallFiles, windows1252 } from './input-scenarios.js';
 import { megabytesIn } from './measure.js';
 import { nights } from './nights.js';
 import { compareQueries } from './queries.js';
@@ -171,4 +172,6 @@ export const scenarios = [
   { name: 'monthly', title: 'A new monthly deaths file', run: monthly },
   { name: 'lambda', title: "All years of deaths, under a Lambda's limits", run: insideLambda },
   { name: 'growth', title: 'Ten times the rows, deaths aside', run: growth },
+  { name: 'encoding', title: 'A Windows-1252 file, against the same in UTF-8', run: windows1252 },
+  { name: 'files', title: `2,000 small files, against the release ${releasedCommit}`, run: smallFiles },
 ];

@@ -4,11 +4,11 @@ import type { DataFile, Manifest, Place } from '../lake/manifest.js';
 import { folderStorage } from '../lake/storage/folder.js';
 import { partitionOf, storeFolder } from '../lake/versions.js';
 import { decimalShape, sqlType } from '../pipeline/column-type.js';
-import type { Column } from '../pipeline/pipeline.js';
+import type { SilverColumn } from '../pipeline/pipeline.js';
 import { identifier } from '../pipeline/quote.js';
 import { parquetFiles, type Session } from './duckdb.js';
 
-type Typed = Pick<Column, 'name' | 'type'>;
+type Typed = Pick<SilverColumn, 'name' | 'type' | 'pseudonym'>;
 
 /** The digest is the sum of the rows' hashes, so it ignores their order, and the digests of two files add up. */
 export interface RowDigest {
@@ -17,8 +17,10 @@ export interface RowDigest {
 }
 
 /** DuckDB's `hash` is made for joins, and gives some different values the same result. These terms tell them apart. */
-function hashTerms({ name, type }: Typed): string {
+function hashTerms({ name, type, pseudonym }: Typed): string {
   const column = identifier(name);
+  // Two pseudonyms differ all along their length, so they need no more.
+  if (pseudonym && !pseudonym.unless) return column;
   // Texts that differ only in the last byte of each 8 collide once in 256, so they are also hashed shifted by 4 bytes.
   if (sqlType(type) === 'VARCHAR') return `${column}, '....' || ${column}`;
   // 0.0 and -0.0 have one hash.

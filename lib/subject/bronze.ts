@@ -12,12 +12,12 @@ import type { SilverTable } from '../pipeline/pipeline.js';
 import { namesIn } from '../pipeline/sql/tokens.js';
 import { pseudonymBits } from '../silver/pseudonym.js';
 import { attachBronze, openBronze } from '../silver/reading.js';
-import { anyListed, anyOf, isIn, maskedColumns, sourceRowBelongs } from './conditions.js';
+import { anyListed, anyOf, isIn, isListed, maskedColumns, sourceRowBelongs } from './conditions.js';
 import type { Link } from './links.js';
 import { type Found, type Mask, matchedRows } from './matches.js';
-import { pairsOf } from './owned.js';
+import { flaggedIds, pairsOf } from './owned.js';
 import { unseal } from './sealed-keys.js';
-import { idsOf, numberOf, partId, type Search, standIn, textList } from './search.js';
+import { numberOf, partId, type Search, standIn, textList } from './search.js';
 import type { SuppressionList } from './suppression.js';
 
 /** What was listed stays out under any number: the source may merge an erased person's record into another. */
@@ -32,7 +32,7 @@ function underAnotherNumber({ session, key }: Search, list: SuppressionList, own
   }));
   const tests = (generations[0]?.pairs ?? []).map(({ thing, pair }, index) => {
     const isExempt = anyOf(generations.map(({ exempt, pairs }) => `${pairs[index]?.pair} IN (${exempt})`));
-    return `${isIn('listed', thing)} AND ${pair} IS NOT NULL AND NOT ${isExempt}`;
+    return `${isListed(thing)} AND ${pair} IS NOT NULL AND NOT ${isExempt}`;
   });
   return anyOf(tests);
 }
@@ -45,7 +45,7 @@ export async function matchBronze(search: Search, list: SuppressionList): Promis
     await search.session.run(`INSERT INTO matches
       SELECT (${textList([...search.loaded.keys()])})[_part + 1], _row, _own,
         ${anyOf(identity ? [isIn('reassigned', identity)] : [])}, ${maskedColumns(columns, '_own')}
-      FROM (SELECT *, ${isOwn} AS _own FROM (FROM ${idsOf(ownership)} WHERE _part IS NOT NULL AND ${anyListed(columns)}))`);
+      FROM (SELECT *, ${isOwn} AS _own FROM (FROM ${flaggedIds(ownership)} WHERE _part IS NOT NULL AND ${anyListed(columns)}))`);
   }
 }
 

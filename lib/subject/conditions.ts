@@ -1,4 +1,4 @@
-// SQL that says whose a row is. It reads id columns as 128-bit pseudonyms, and the tables that search.ts describes.
+// SQL that says whose a row is. Its conditions read rows that `withFlags` has prepared.
 import { byPrecedence, type IdColumn, type Ownership } from '../pipeline/ownership.js';
 import { identifier, literal } from '../pipeline/quote.js';
 
@@ -6,14 +6,21 @@ export const anyOf = (tests: readonly string[]): string => `((${[...tests, 'fals
 
 export const isIn = (table: string, { name }: IdColumn): string => `(${identifier(name)} IN (SELECT id FROM ${table}))`;
 
-export const anyListed = (columns: readonly IdColumn[]): string =>
-  anyOf(columns.map((column) => isIn('listed', column)));
+export const isListed = ({ name }: IdColumn): string => identifier(`_listed_${name}`);
 
 /** Whether the column has a value that leads to a person. */
-function leadsToPerson(column: IdColumn): string {
-  const filled = `${identifier(column.name)} IS NOT NULL`;
-  return column.isPerson ? filled : `(${filled} AND NOT ${isIn('ownerless', column)})`;
+const leadsToPerson = ({ name }: IdColumn): string => identifier(`_leads_${name}`);
+
+/** A relation whose id columns are 128-bit pseudonyms, with two flags for each. Every look-up is a join, so it is done once. */
+export function withFlags(relation: string, columns: readonly IdColumn[]): string {
+  const flags = columns.flatMap((column) => [
+    `${isIn('listed', column)} AS ${isListed(column)}`,
+    `${identifier(column.name)} IS NOT NULL ${column.isPerson ? '' : `AND NOT ${isIn('ownerless', column)}`} AS ${leadsToPerson(column)}`,
+  ]);
+  return `(SELECT ${['*', ...flags]} FROM ${relation})`;
 }
+
+export const anyListed = (columns: readonly IdColumn[]): string => anyOf(columns.map(isListed));
 
 /**
  * True when the row belongs to listed people alone, false when it belongs to someone else or is shared with them, and
@@ -23,7 +30,7 @@ export function belongsToListed(groups: readonly (readonly IdColumn[])[]): strin
   const cases = groups
     .filter((group) => group.length > 0)
     .map((group) => {
-      const others = group.map((column) => `${leadsToPerson(column)} AND NOT ${isIn('listed', column)}`);
+      const others = group.map((column) => `${leadsToPerson(column)} AND NOT ${isListed(column)}`);
       return `WHEN ${anyOf(group.map(leadsToPerson))} THEN NOT ${anyOf(others)}`;
     });
   return cases.length > 0 ? `(CASE ${cases.join(' ')} END)` : 'CAST(NULL AS BOOLEAN)';
@@ -41,6 +48,6 @@ export function sourceRowBelongs({ columns, defines, identity }: Ownership): str
 export function maskedColumns(columns: readonly IdColumn[], isOwn: string): string {
   const names = columns
     .filter(({ isPerson }) => isPerson)
-    .map((column) => `CASE WHEN ${isIn('listed', column)} <> ${isOwn} THEN ${literal(column.name)} END`);
+    .map((column) => `CASE WHEN ${isListed(column)} <> ${isOwn} THEN ${literal(column.name)} END`);
   return `[name FOR name IN CAST([${names.join(', ')}] AS VARCHAR[]) IF name IS NOT NULL]`;
 }

@@ -2,11 +2,13 @@
 import { byPrecedence, type IdColumn, type Ownership } from '../pipeline/ownership.js';
 import { identifier, literal } from '../pipeline/quote.js';
 import { bitsAsHex, pseudonymBits } from '../silver/pseudonym.js';
-import { anyListed, anyOf, belongsToListed, isIn, sourceRowBelongs } from './conditions.js';
+import { anyListed, anyOf, belongsToListed, isIn, isListed, sourceRowBelongs, withFlags } from './conditions.js';
 import { unseal } from './sealed-keys.js';
 import { idsOf, numberOf, type Search, spelledAs, textList } from './search.js';
 import { otherSpellings } from './spelling.js';
 import { type SuppressionList, withEntries } from './suppression.js';
+
+export const flaggedIds = (ownership: Ownership): string => withFlags(idsOf(ownership), ownership.columns);
 
 const everyColumn = ({ tables }: Search): { ownership: Ownership; column: IdColumn }[] =>
   tables.flatMap((ownership) => ownership.columns.map((column) => ({ ownership, column })));
@@ -70,7 +72,8 @@ export async function hasAmbiguousRows({ session, tables }: Search): Promise<boo
   for (const ownership of tables.filter((each) => referencesOf(each).length > 1)) {
     const noPerson = `${belongsToListed([ownership.columns.filter(({ isPerson }) => isPerson)])} IS NULL`;
     const tests = [noPerson, anyListed(referencesOf(ownership)), `${sourceRowBelongs(ownership)} IS NOT TRUE`];
-    if ((await session.count(`SELECT count(*) FROM ${idsOf(ownership)} WHERE ${tests.join(' AND ')}`)) > 0) return true;
+    if ((await session.count(`SELECT count(*) FROM ${flaggedIds(ownership)} WHERE ${tests.join(' AND ')}`)) > 0)
+      return true;
   }
   return false;
 }
@@ -82,7 +85,7 @@ function latestOwners({ tables }: Search): string | undefined {
       const { identity, columns, defines } = ownership;
       const belongs =
         column === identity ? sourceRowBelongs(ownership) : belongsToListed(byPrecedence(columns, defines));
-      return `SELECT ${literal(column.domain)} AS domain, ${identifier(column.name)} AS id, _state, ${belongs} AS belongs FROM ${idsOf(ownership)}`;
+      return `SELECT ${literal(column.domain)} AS domain, ${identifier(column.name)} AS id, _state, ${belongs} AS belongs FROM ${flaggedIds(ownership)}`;
     }),
   );
   if (claims.length === 0) return undefined;
@@ -130,7 +133,7 @@ export function pairsOf(
 ): { thing: IdColumn; pair: string }[] {
   const people = columns.filter(({ isPerson }) => isPerson);
   if (identity || people.length === 0) return [];
-  const other = `coalesce(${people.map((column) => `CASE WHEN NOT ${isIn('listed', column)} THEN ${idOf(column)} END`)})`;
+  const other = `coalesce(${people.map((column) => `CASE WHEN NOT ${isListed(column)} THEN ${idOf(column)} END`)})`;
   return columns
     .filter(({ isPerson }) => !isPerson)
     .map((thing) => ({ thing, pair: `md5(CAST(${idOf(thing)} AS VARCHAR) || CAST(${other} AS VARCHAR))` }));
@@ -139,7 +142,7 @@ export function pairsOf(
 async function exemptPairs({ session, tables }: Search): Promise<string[]> {
   const found: string[] = [];
   for (const ownership of tables) {
-    const ids = idsOf(ownership);
+    const ids = flaggedIds(ownership);
     for (const { thing, pair } of pairsOf(ownership, ({ name }) => identifier(name))) {
       const rows = await session.rows(`SELECT DISTINCT ${pair} AS pair FROM (FROM ${ids} WHERE ${isIn('added', thing)}
         QUALIFY _state = min(_state) OVER (PARTITION BY ${identifier(thing.name)}))`);

@@ -15,17 +15,16 @@ async function spellingsOfNumber(session: Session, pipeline: Pipeline, number: s
   const columns = spellingsOf(pipeline, domain)
     .toSorted((a, b) => Number(b.table.key.join() === b.column) - Number(a.table.key.join() === a.column))
     .flatMap(({ table, column }) => table.sourceColumns.filter(({ name }) => name === column));
+  const readers = columns.length > 0 ? columns : [{ value: { type: 'text' }, letterCase: undefined }];
+  const queries = readers.map(({ value, letterCase }) => {
+    const typed = `${letterCase ?? ''}(CAST(${parseValue('given', value)} AS VARCHAR))`;
+    return `SELECT unnest(list_concat([typed], ${otherSpellings(pipeline, domain, 'standard')})) AS spelling FROM (
+      SELECT ${typed} AS typed, ${standardSpelling(pipeline, domain, 'typed')} AS standard
+      FROM (SELECT ${cleanText('raw', value)} AS given FROM (SELECT CAST($1 AS VARCHAR) AS raw)))`;
+  });
   const spellings: string[] = [];
-  for (const { value, letterCase } of columns.length > 0
-    ? columns
-    : [{ value: { type: 'text' }, letterCase: undefined }]) {
-    const read = `${letterCase ?? ''}(CAST(${parseValue('given', value)} AS VARCHAR))`;
-    const rows = await session.rows(
-      `SELECT unnest(list_concat([typed], ${otherSpellings(pipeline, domain, 'standard')})) AS spelling FROM (
-        SELECT ${read} AS typed, ${standardSpelling(pipeline, domain, 'typed')} AS standard
-        FROM (SELECT ${cleanText('raw', value)} AS given FROM (SELECT CAST($1 AS VARCHAR) AS raw)))`,
-      [number],
-    );
+  for (const sql of new Set(queries)) {
+    const rows = await session.rows(sql, [number]);
     spellings.push(...rows.flatMap(({ spelling }) => (typeof spelling === 'string' ? spelling : [])));
   }
   if (spellings.length > 0) return [...new Set(spellings)];

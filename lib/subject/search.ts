@@ -23,6 +23,8 @@ export interface Search extends ReadingContext {
   readonly tables: readonly Ownership[];
   /** The number of each bronze part and silver file that was loaded, by `partId` or `fileId`. */
   readonly loaded: Map<string, number>;
+  /** The domains that have aliases. Most have none. */
+  readonly aliased: Set<string>;
 }
 
 /** Takes an erased person's place in a row that another person shares, where the column cannot be empty. */
@@ -62,7 +64,16 @@ export async function openSearch(session: Session, context: ReadingContext, key:
   await session.run(`CREATE TEMP TABLE aliases (domain VARCHAR, spelled UUID, id UUID);
     CREATE TEMP TABLE ownerless (id UUID);
     CREATE TEMP TABLE matches (_file VARCHAR, _row BIGINT, _own BOOLEAN, _reassigned BOOLEAN, _masked VARCHAR[])`);
-  return { lake: context.lake, pipeline: context.pipeline, run: context.run, session, key, tables, loaded: new Map() };
+  return {
+    lake: context.lake,
+    pipeline: context.pipeline,
+    run: context.run,
+    session,
+    key,
+    tables,
+    loaded: new Map(),
+    aliased: new Set(),
+  };
 }
 
 /** Reading a column costs time even when no query uses it, so the table is cut down to its id columns where it can be. */
@@ -95,21 +106,22 @@ export async function loadBronze(search: Search, ownership: Ownership, part: Par
 }
 
 /** Call it once bronze is loaded, and before silver is. */
-export async function findAliases({ session, key, tables }: Search): Promise<void> {
+export async function findAliases({ session, key, tables, aliased }: Search): Promise<void> {
   await session.run('DELETE FROM aliases');
   for (const ownership of tables) {
     for (const column of ownership.columns) {
-      await session.run(`INSERT INTO aliases
+      const found = await session.run(`INSERT INTO aliases
         SELECT DISTINCT ${literal(column.domain)}, ${pseudonymBits(session, key, column.domain, spelledAs(column))}, ${identifier(column.name)}
         FROM ${idsOf(ownership)} WHERE ${spelledAs(column)} IS NOT NULL`);
+      if (found > 0) aliased.add(column.domain);
     }
   }
 }
 
 /** A stored pseudonym as the search knows it: that of the standard spelling, and none for the stand-in. */
-export function standardId({ session, key }: Search, domain: string, id: string): string {
+export function standardId({ session, key, aliased }: Search, domain: string, id: string): string {
   const standard = `coalesce((SELECT any_value(aliases.id) FROM aliases WHERE aliases.spelled = ${id}), ${id})`;
-  return `nullif(${standard}, ${pseudonymBits(session, key, domain, literal(standIn))})`;
+  return `nullif(${aliased.has(domain) ? standard : id}, ${pseudonymBits(session, key, domain, literal(standIn))})`;
 }
 
 export async function loadSilver(

@@ -37,13 +37,14 @@ function domainByName(pipeline: Pipeline, name: string): string | undefined {
 
 /** Adds the domains that these rows of a version show. */
 export async function learnDomains(
-  { session, pipeline }: Search,
+  { session, pipeline, tables }: Search,
   domains: Domains,
   version: Manifest,
   rows: string,
 ): Promise<void> {
+  const declared = tables.find(({ table }) => table.name === version.name)?.table.columns ?? [];
   const values = textColumnsOf(version)
-    .filter((name) => !domains.has(name))
+    .filter((name) => !domains.has(name) && !declared.some((column) => column.name === name))
     .map((name) => `{'name': ${literal(name)}, 'id': ${asBits(identifier(name))}}`);
   if (values.length === 0) return;
   await session.run(`CREATE OR REPLACE TEMP TABLE met AS

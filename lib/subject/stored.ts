@@ -5,7 +5,7 @@ import type { Manifest } from '../lake/manifest.js';
 import { fetchFiles } from '../lake/versions.js';
 import { byPrecedence, type IdColumn } from '../pipeline/ownership.js';
 import { identifier } from '../pipeline/quote.js';
-import { anyListed, anyOf, belongsToListed, isIn, maskedColumns } from './conditions.js';
+import { anyListed, anyOf, belongsToListed, isIn, maskedColumns, withFlags } from './conditions.js';
 import { withDescendants } from './links.js';
 import { asBits, fileId, type Search, standardId, storedId, textList } from './search.js';
 import type { State } from './states.js';
@@ -29,17 +29,19 @@ async function findCandidates(search: Search, version: Manifest, columns: readon
 }
 
 /** The candidates' id columns as pseudonyms. A value such as INCONNU, which is no known number, stands for nobody. */
-function candidateIds(search: Search, columns: readonly IdColumn[]): string {
+async function candidateIds(search: Search, columns: readonly IdColumn[]): Promise<string> {
+  const isClear = ({ name }: IdColumn): string =>
+    `${asBits(`CAST(${identifier(name)} AS VARCHAR)`)} IS NULL AND ${identifier(name)} IS NOT NULL`;
+  const anyClear = await search.session.count(`SELECT count(*) FROM candidates WHERE ${anyOf(columns.map(isClear))}`);
   const stored = columns.map((column, index) => {
-    const pseudonym = asBits(`CAST(${identifier(column.name)} AS VARCHAR)`);
-    return `${storedId(search, column)} AS _id_${index}, ${pseudonym} IS NULL AS _clear_${index}`;
+    const id = storedId(search, column);
+    const isNumber = `${id} IN (SELECT id FROM known WHERE id IN (SELECT ${id} FROM candidates))`;
+    return `${anyClear > 0 ? `CASE WHEN NOT (${isClear(column)}) OR ${isNumber} THEN ${id} END` : id} AS _id_${index}`;
   });
-  const ids = columns.map(({ name, domain }, index) => {
-    const id = `_id_${index}`;
-    const isNumber = `${id} IN (SELECT id FROM known SEMI JOIN (SELECT ${id} AS id FROM ids WHERE _clear_${index}) USING (id))`;
-    return `CASE WHEN NOT _clear_${index} OR ${isNumber} THEN ${standardId(search, domain, id)} END AS ${identifier(name)}`;
-  });
-  return `WITH ids AS (SELECT ${['_index', '_row', ...stored]} FROM candidates) SELECT ${['_index', '_row', ...ids]} FROM ids`;
+  const ids = columns.map(
+    ({ name, domain }, index) => `${standardId(search, domain, `_id_${index}`)} AS ${identifier(name)}`,
+  );
+  return `(SELECT ${['_index', '_row', ...ids]} FROM (SELECT ${['_index', '_row', ...stored]} FROM candidates))`;
 }
 
 /**
@@ -70,7 +72,7 @@ async function judgeCandidates(
   const about = version.layer === 'gold' && !columns.some(({ inKey }) => inKey) ? things : key;
   const isReassigned = `${anyOf(about.map((column) => isIn('reassigned', column)))} AND NOT ${anyListed(about)}`;
   await session.run(`CREATE OR REPLACE TEMP TABLE judged AS
-      SELECT *, ${storedRowBelongs(columns, key)} AND NOT ${anyOf(stillUsed)} AS _own FROM (${candidateIds(search, columns)});
+      SELECT *, ${storedRowBelongs(columns, key)} AND NOT ${anyOf(stillUsed)} AS _own FROM ${withFlags(await candidateIds(search, columns), columns)};
     INSERT INTO matches
       SELECT (${textList(files)})[_index + 1], _row, _own, ${isReassigned}, ${maskedColumns(columns, '_own')} FROM judged`);
   for (const { name } of version.history ? things : [])

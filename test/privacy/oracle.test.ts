@@ -1,5 +1,5 @@
 // Over histories of moves, merges, deletes, erasures, rollbacks and new keys, the lake agrees with the model in ward.ts.
-import { rmSync } from 'node:fs';
+import { rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
@@ -8,12 +8,16 @@ import { parquetFiles, withSession } from '../../lib/engine/duckdb.js';
 import { inspectReleases } from '../../lib/lake/integrity.js';
 import { listReleases } from '../../lib/lake/releases.js';
 import { loadPipeline } from '../../lib/pipeline/load/index.js';
+import { tablesIn } from '../../lib/pipeline/pipeline.js';
 import { eraseSubject } from '../../lib/privacy/erase.js';
 import { exportSubject } from '../../lib/privacy/export.js';
 import { rotateKey } from '../../lib/privacy/rotate-key.js';
+import { beginRun } from '../../lib/run/begin.js';
 import { localContext } from '../../lib/run/local.js';
 import { rollBack } from '../../lib/run/rollback.js';
 import { runLocally } from '../../lib/run/run.js';
+import { suppressErased } from '../../lib/run/suppress.js';
+import { startTask } from '../../lib/run/task.js';
 import { pseudonymOf } from '../../lib/silver/pseudonym.js';
 import { runs } from '../engine/values/fuzzing.js';
 import { filesUnder, folderWith, writeFiles } from '../support/folders.js';
@@ -174,7 +178,7 @@ const round = fc.tuple(
   step('night', 'night', 'night', 'erase', 'erase', 'eraseWithDraft', 'rollback', 'newKey'),
 );
 const history = fc
-  .tuple(fc.array(round, { minLength: 3, maxLength: 8 }), step('erase'))
+  .tuple(fc.array(round, { minLength: 2, maxLength: process.env.FUZZ ? 8 : 3 }), step('erase'))
   .map(([rounds, last]) => [...rounds.flatMap(([edits, event]) => [...edits, event]), last]);
 
 test('a corrected visit stays with its new patient after a rollback, and an erased one stays out after a merge', () =>
@@ -190,6 +194,36 @@ test('a corrected visit stays with its new patient after a rollback, and an eras
 
 test('a patient who left the source is still found after two new keys', () =>
   play([['deletePatient', 0, 2], ['newKey'], ['newKey'], ['erase', 0, 2]]));
+
+test('an erasure writes only the files that hold the person, and a later run reads only the new parts for them', async () => {
+  const ward = new Ward();
+  const files = folderWith(ward.files());
+  const context = await localContext(loadPipeline(folderWith(definition)), {
+    lake: folderWith(),
+    files,
+    key: '1'.repeat(64),
+  });
+  const { lake } = context;
+  const inodes = async () =>
+    (await listReleases(lake, 'ward')).map(({ tables }) =>
+      tables.facts.files.map(({ key }) => statSync(lake.gold.locate(key)).ino),
+    );
+  await runLocally(context);
+  const [before] = await inodes();
+  await eraseSubject(context, '1');
+  const [, rewritten] = await inodes();
+  expect([before.filter((inode) => rewritten.includes(inode)).length, rewritten.length]).toEqual([4, 4]);
+
+  ward.admit(2);
+  const read = new Set();
+  const changed = Object.entries(ward.files()).filter(([name]) => name === `visits_${(ward.lastId - 1) % 4}.csv`);
+  writeFiles(files, Object.fromEntries(changed));
+  const run = await beginRun(context, {}, { oneProcess: true });
+  for (const { name } of tablesIn(context.pipeline, 'bronze')) await startTask(context, run.id, name);
+  const bronze = { ...lake.bronze, fetch: (key, scratch) => read.add(key) && lake.bronze.fetch(key, scratch) };
+  await suppressErased({ ...context, lake: { ...lake, bronze } }, run.id);
+  expect([...read]).toEqual([expect.stringContaining('bronze_visits')]);
+});
 
 test('exports and erasures agree with the model over random histories', { timeout: 3_600_000 }, () =>
   fc.assert(fc.asyncProperty(history, play), { ...runs(1), endOnFailure: true }),

@@ -59,11 +59,14 @@ async function measure(session: Session, table: GoldTable, version: Manifest): P
   const columns = table.quasiIdentifiers.filter((name) => version.columns.some((column) => column.name === name));
   const person = await personColumn(session, table, version);
   if (!person && columns.length === 0) return undefined;
-  // A history of other people than the subject's has several rows for each, and its key tells them apart.
-  const identity = person ? [person] : (version.history?.key ?? []);
+  // In a table about other people than the subject's, such as professionals, the key tells them apart.
+  const identity = person ? [person] : (version.history?.key ?? table.key);
   const who = identity.length > 0 ? `row(${identifiers(identity)})` : 'row_number() OVER ()';
-  // A stand-in such as INCONNU is nobody.
-  const isPerson = person ? `regexp_full_match(${identifier(person)}, '[0-9a-f]{32}')` : 'true';
+  // Among pseudonyms, a stand-in such as INCONNU is nobody.
+  const isPseudonym = `regexp_full_match(CAST(${identifier(identity[0] ?? '')} AS VARCHAR), '[0-9a-f]{32}')`;
+  const hasPseudonyms =
+    identity.length === 1 && (await session.rows(`FROM gold WHERE ${isPseudonym} LIMIT 1`)).length > 0;
+  const isPerson = hasPseudonyms ? isPseudonym : 'true';
   const group = columns.length > 0 ? identifiers(columns) : 'NULL';
   const [row] =
     await session.rows(`SELECT count(*) AS people, count(*) FILTER (_size = 1) AS alone, count(*) FILTER (_size < ${smallestSafeGroup}) AS few

@@ -212,7 +212,7 @@ test('an erasure writes only the files that hold the person, and a later run rea
   const [before] = await inodes();
   await eraseSubject(context, '1');
   const [, rewritten] = await inodes();
-  expect([before.filter((inode) => rewritten.includes(inode)).length, rewritten.length]).toEqual([4, 4]);
+  expect([before.filter((inode) => rewritten.includes(inode)).length, rewritten.length]).toEqual([1, 2]);
 
   ward.admit(2);
   const read = new Set();

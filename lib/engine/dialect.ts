@@ -3,7 +3,8 @@ import { identifier } from '../pipeline/quote.js';
 import { clauseKeywords, setOperators } from '../pipeline/sql/nodes.js';
 import { isKeyword, parseSql, type SqlNode } from '../pipeline/sql/tree.js';
 import { argumentCopies } from './dialect/macros.js';
-import { rewrite, type Writer } from './dialect/rewrite.js';
+import { rewrite } from './dialect/rewrite.js';
+import type { Writer } from './dialect/writer.js';
 
 export { athenaMacros } from './dialect/macros.js';
 

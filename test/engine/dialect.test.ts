@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { forDuckDb } from '../../lib/engine/dialect.js';
 import { withSession } from '../../lib/engine/duckdb.js';
@@ -107,4 +108,9 @@ test('translated calls nested 40 deep are planned without copying their argument
 test('SQL that is nested past the limit is refused by name', () => {
   expect(() => forDuckDb(`SELECT ${'('.repeat(5000)}1${')'.repeat(5000)}`)).toThrow('nested too deeply');
   expect(() => forDuckDb(`SELECT 1${' + 1'.repeat(5000)}`)).toThrow('nested too deeply');
+});
+
+test('the manual lists every proved function', () => {
+  const [, listed] = readFileSync('docs/sql.md', 'utf8').split('### Functions');
+  expect([...provedFunctions.keys()].filter((name) => !listed.includes(`\`${name}\``))).toEqual([]);
 });

@@ -48,6 +48,7 @@ export const functionMacros: Readonly<Record<string, Definition>> = {
   to_iso8601: {
     moment: `strftime(moment, CASE typeof(moment) WHEN 'DATE' THEN '%Y-%m-%d' ELSE '%Y-%m-%dT%H:%M:%S.%g' END)`,
   },
+  from_unixtime: { seconds: 'to_timestamp(round(seconds, 3))' },
   from_iso8601_date: { value: 'CAST(value AS DATE)' },
   with_timezone: { 'moment, zone_name': 'timezone(zone_name, CAST(moment AS TIMESTAMP))' },
   floor: rounding('floor'),
@@ -68,6 +69,8 @@ export const functionMacros: Readonly<Record<string, Definition>> = {
     'value, place': `substr(value, CASE WHEN ${outsideText} THEN length(value) + 1 ELSE place END)`,
     'value, place, size': `substr(value, place, CASE WHEN ${outsideText} OR size < 0 THEN 0 * size ELSE size END)`,
   },
+  lpad: { 'value, size, filler': 'lpad(value, size::INTEGER, filler)' },
+  rpad: { 'value, size, filler': 'rpad(value, size::INTEGER, filler)' },
   split_part: { 'value, separator, place': 'string_split(value, separator)[place]' },
   upper: { value: `replace(upper(value), 'ẞ', 'ß')` },
   reverse: {
@@ -162,7 +165,9 @@ const syntaxMacros: Readonly<Record<string, Definition>> = {
   },
   cast_varchar: { 'value, size': `CASE WHEN ${isText} THEN left(value::VARCHAR, size) ELSE value::VARCHAR END` },
   integer_sequence: { 'low, high': 'generate_series(low, high, CASE WHEN high < low THEN -1 ELSE 1 END)' },
-  add_days: { 'moment, days': 'cast_to_type(moment + days, moment)' },
+  plus_days: { 'moment, days': 'cast_to_type(moment + days, moment)' },
+  minus_days: { 'moment, days': 'cast_to_type(moment - days, moment)' },
+  days_plus: { 'days, moment': 'cast_to_type(days + moment, moment)' },
   // Each item is counted from the first, so that a sequence from 31 January comes back to the 31st.
   moment_sequence: {
     'low, high, step': `list_transform([row(low, high, step)], lambda _s: list_filter(

@@ -12,7 +12,7 @@ export interface SqlNode {
     | 'typed' // DATE '2019-01-01': the name is the type, the part is the string
     | 'interval' // the name is the unit, the part is the amount
     | 'call' // the parts are all that stands between the parentheses
-    | 'alias' // what looks like a call after AS: t (a, b), or DECIMAL(10, 2)
+    | 'alias' // what looks like a call beside AS: t (a, b), or DECIMAL(10, 2)
     | 'aggregate' // a call, then groups named filter, within or over, and the keywords ignore or respect
     | 'group' // parentheses
     | 'array'
@@ -135,7 +135,9 @@ class Parser {
     const items: SqlNode[] = [];
     while (this.at < this.lexemes.length && !(closer && this.take(closer))) {
       const item = this.startsExpression() ? this.expression(0) : this.single('keyword');
-      const isAlias = item.kind === 'call' && item.name !== 'materialized' && isKeyword(items.at(-1), 'as');
+      const namesStep = this.peek() === 'as' && this.peek(1) === '(';
+      const isAlias =
+        item.kind === 'call' && item.name !== 'materialized' && (namesStep || isKeyword(items.at(-1), 'as'));
       items.push(isAlias ? { ...item, kind: 'alias' } : item);
     }
     return items;

@@ -5,9 +5,19 @@ import { type Context, type Kind, plainType, unknown, type ValueType } from './t
 
 const provedTypes = new Map<string, Kind>(
   Object.entries({
-    ...{ tinyint: 'integer', smallint: 'integer', int: 'integer', integer: 'integer', bigint: 'integer' },
-    ...{ double: 'double', 'double precision': 'double', decimal: 'decimal', varchar: 'text', boolean: 'boolean' },
-    ...{ date: 'date', timestamp: 'timestamp', time: 'time' },
+    tinyint: 'integer',
+    smallint: 'integer',
+    int: 'integer',
+    integer: 'integer',
+    bigint: 'integer',
+    double: 'double',
+    'double precision': 'double',
+    decimal: 'decimal',
+    varchar: 'text',
+    boolean: 'boolean',
+    date: 'date',
+    timestamp: 'timestamp',
+    time: 'time',
   } as const),
 );
 /** Types that both engines have, and that are not known to agree. */

@@ -1,9 +1,9 @@
 import { argumentsOf, setOperators, splitAt } from '../../pipeline/sql/nodes.js';
 import { isKeyword, type SqlNode } from '../../pipeline/sql/tree.js';
-import { checkCall, mixedType } from './calls.js';
+import { checkCall } from './calls.js';
 import { checkCast, checkTypedLiteral } from './casts.js';
 import { checkOperator, checkZoneChange, type Divisors, testedIn } from './operators.js';
-import { type Context, type Kind, plainType, unknown, type ValueType } from './types.js';
+import { type Context, type Kind, mixedType, plainType, unknown, type ValueType } from './types.js';
 
 /** What the expressions of one clause can see. */
 export interface Scope extends Divisors, Pick<Context, 'differs' | 'fails'> {
@@ -15,8 +15,11 @@ export interface Scope extends Divisors, Pick<Context, 'differs' | 'fails'> {
 
 const constants = new Map<string, Kind>(
   Object.entries({
-    ...{ true: 'boolean', false: 'boolean', current_date: 'date' },
-    ...{ current_timestamp: 'timestamp', localtimestamp: 'timestamp' },
+    true: 'boolean',
+    false: 'boolean',
+    current_date: 'date',
+    current_timestamp: 'timestamp',
+    localtimestamp: 'timestamp',
   } as const),
 );
 
@@ -111,10 +114,7 @@ function checkAnyCall(node: SqlNode, scope: Scope, context: Context): ValueType 
     const type = checkList(parts, scope, context);
     return name === 'exists' ? { kind: 'boolean' } : type;
   }
-  // On Athena, try turns a division by zero into NULL, as DuckDB does anyway.
-  const quiet: Scope['fails'] = (place, message) =>
-    message.includes('and NULL on DuckDB') || scope.fails(place, message);
-  return checkCall(node, name === 'try' ? contextOf({ ...scope, fails: quiet }) : withLambda(node, scope, context));
+  return checkCall(node, name === 'try' ? contextOf({ ...scope, tried: true }) : withLambda(node, scope, context));
 }
 
 function checkNode(node: SqlNode, scope: Scope, context: Context): ValueType {

@@ -9,15 +9,16 @@ import {
   zoneChangeOf,
 } from '../../pipeline/sql/nodes.js';
 import { isKeyword, type SqlNode } from '../../pipeline/sql/tree.js';
-import { mixedType } from './calls.js';
-import { type Context, commonType, isNumber, plainType, unknown, type ValueType } from './types.js';
+import { type Context, commonType, isNumber, mixedType, plainType, unknown, type ValueType } from './types.js';
 
 /** What is known of the divisors at a place in a query. */
 export interface Divisors {
-  /** The `shapeOf` each expression that an enclosing CASE, IF, WHERE or HAVING compares with a number. */
+  /** The `shapeOf` each column that is never zero, and of what an enclosing CASE, IF, WHERE or HAVING compares with a number. */
   readonly tested: readonly string[];
   /** In a query with GROUP BY, `count(*)` is never zero. */
   readonly grouped: boolean;
+  /** Inside `try`, Athena's errors on a value give NULL. */
+  readonly tried?: boolean;
 }
 
 const comparisons = new Set('= <> != == < <= > >= between in'.split(' '));
@@ -26,7 +27,7 @@ const widestQuickDecimal = 18;
 /** Equal for two expressions that are written alike. */
 export function shapeOf(node: SqlNode): string {
   const { kind, name, parts } = unwrap(node);
-  return `${kind} ${name}(${parts.map(shapeOf).join()})`;
+  return kind === 'name' ? name : `${kind} ${name}(${parts.map(shapeOf).join()})`;
 }
 
 /** The expressions that a condition compares with a number. */
@@ -37,7 +38,7 @@ export function testedIn(condition: SqlNode): string[] {
   return parts.some((part) => numberValue(part) !== undefined) ? parts.map(shapeOf) : [];
 }
 
-function isNeverZero(node: SqlNode, divisors: Divisors): boolean {
+export function isNeverZero(node: SqlNode, divisors: Divisors): boolean {
   const bare = unwrap(node);
   const { kind, name, parts } = bare;
   const neverZero = (part: SqlNode | undefined): boolean => part !== undefined && isNeverZero(part, divisors);
@@ -70,11 +71,14 @@ function checkArithmetic(
   context: Context,
 ): ValueType {
   const [name, divisor] = [node.name, node.parts[1]];
-  const type = commonType(left, right) ?? unknown;
+  const isKnown = left.kind !== 'unknown' && right.kind !== 'unknown';
+  const type = (isKnown && commonType(left, right)) || unknown;
   if ((name === '/' || name === '%') && divisor && !isNeverZero(divisor, divisors)) {
     const remedy = 'and NULL on DuckDB: divide by nullif(divisor, 0)';
-    if (type.kind !== 'double') context.fails(node, `a division by zero is an error on Athena, ${remedy}`);
-    else if (name === '/') context.differs(node, `a double divided by zero is Infinity or NaN on Athena, ${remedy}`);
+    if (type.kind !== 'double' && !divisors.tried)
+      context.fails(node, `a division by zero is an error on Athena, ${remedy}`);
+    else if (type.kind === 'double' && name === '/')
+      context.differs(node, `a double divided by zero is Infinity or NaN on Athena, ${remedy}`);
   }
   if (type.kind !== 'decimal') return type;
   if (name === '/') {
@@ -138,10 +142,10 @@ export function checkOperator(node: SqlNode, divisors: Divisors, context: Contex
   }
   if (!right) return left;
   if (name === '[]') {
-    const isSure = numberValue(second) === 1 && isCallOf(first, 'split');
+    const isSure = numberValue(second) === 1 && isCallOf(first, 'split', 'array_agg');
     const size = first?.kind === 'array' ? (first.parts.length + 1) / 2 : 0;
     const place = numberValue(second) ?? 0;
-    if (!isSure && !(place >= 1 && place <= size)) {
+    if (!isSure && !divisors.tried && !(place >= 1 && place <= size)) {
       context.fails(node, 'a subscript outside the array is an error on Athena, and NULL on DuckDB: use element_at');
     }
     return left.element ?? unknown;

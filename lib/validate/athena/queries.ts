@@ -1,10 +1,10 @@
 // Follows the columns of a query through its steps, joins and subqueries, and checks each expression in its scope.
-import { clauseKeywords, setOperators, splitAt } from '../../pipeline/sql/nodes.js';
+import { setOperators, splitAt } from '../../pipeline/sql/nodes.js';
 import { isKeyword, type SqlNode } from '../../pipeline/sql/tree.js';
-import { mixedType } from './calls.js';
 import { checkCondition, contextOf, isQuery, type Scope } from './expressions.js';
-import { shapeOf, testedIn } from './operators.js';
-import { unknown, type ValueType } from './types.js';
+import { isNeverZero, testedIn } from './operators.js';
+import { aliasMessage, checkClauses, lastName, readSelect } from './select.js';
+import { mixedType, unknown, type ValueType } from './types.js';
 
 export interface TypedColumn {
   readonly name: string;
@@ -12,14 +12,12 @@ export interface TypedColumn {
   readonly line: number;
   /** The name or alias of its table, in a FROM clause. */
   readonly table?: string | undefined;
+  /** As a count of a group is. */
+  readonly neverZero?: boolean | undefined;
 }
 export type Tables = ReadonlyMap<string, readonly TypedColumn[]>;
 
 type Nodes = readonly SqlNode[];
-
-const aggregates = /^(count|count_if|sum|avg|min|max|(min|max)_by|array_agg|bool_\w+|stddev\w*|var\w+|arbitrary)$/;
-
-const lastName = ({ name }: SqlNode): string => name.slice(name.lastIndexOf('.') + 1);
 
 function find(columns: readonly TypedColumn[], { name }: SqlNode): TypedColumn | undefined {
   return columns.find((column) => name === column.name || name === `${column.table}.${column.name}`);
@@ -51,6 +49,8 @@ function sourceColumns(source: SqlNode, tables: Tables, scope: Scope): readonly 
 
 function checkFrom(nodes: Nodes, tables: Tables, outer: Scope): TypedColumn[] {
   let columns: TypedColumn[] = [];
+  for (const node of nodes)
+    if (isKeyword(node, 'natural')) outer.fails(node, 'Athena has no NATURAL JOIN: write USING');
   for (const run of splitAt(nodes, ',', 'join')) {
     const [named = [], condition = []] = splitAt(run, 'on', 'using');
     const [source, ...rest] = named.filter(({ kind }) => kind !== 'keyword');
@@ -70,43 +70,23 @@ function checkFrom(nodes: Nodes, tables: Tables, outer: Scope): TypedColumn[] {
   return columns;
 }
 
-function clausesOf(nodes: Nodes): Map<string, Nodes> {
-  const names = nodes.filter((node) => isKeyword(node, ...clauseKeywords)).map(({ name }) => name);
-  const [, ...runs] = splitAt(nodes, ...clauseKeywords);
-  return new Map(names.map((name, at) => [name, runs[at] ?? []]));
-}
-
-/** The names in an expression that are not inside an aggregate or a subquery. */
-function bareNames(node: SqlNode): SqlNode[] {
-  if (node.kind === 'name') return [node];
-  return (node.kind === 'call' && aggregates.test(node.name)) || isQuery(node.parts)
-    ? []
-    : node.parts.flatMap(bareNames);
-}
-
 function checkSelect(nodes: Nodes, tables: Tables, outer: Scope): TypedColumn[] {
-  const clauses = clausesOf(nodes);
-  const clause = (name: string): SqlNode[] => (clauses.get(name) ?? []).filter(({ kind }) => kind !== 'keyword');
-  const inputs = checkFrom(clauses.get('from') ?? [], tables, outer);
-  const items = splitAt(clauses.get('select') ?? [], ',').flatMap((run) => {
-    const [value, alias] = run.filter(({ kind }) => kind !== 'keyword');
-    return value ? [{ value, name: alias?.name ?? (value.kind === 'name' ? lastName(value) : '') }] : [];
-  });
-  const aliases = items
-    .filter(({ value, name }) => value.kind !== 'name' || lastName(value) !== name)
-    .map(({ name }) => name);
-  const refuseAlias = (node: SqlNode): void =>
-    outer.fails(node, `Athena sees the alias ${node.name} only in ORDER BY: repeat its expression, or add a WITH step`);
-
+  const select = readSelect(nodes);
+  const { expressions, aliases } = select;
+  const inputs = checkFrom(select.clause('from'), tables, outer);
   const rows = scopeOver(inputs, tables, outer);
-  const conditions = [...clause('where'), ...clause('having')];
+  const conditions = [...expressions('where'), ...expressions('having')];
+  const groups = expressions('group');
   const scope: Scope = {
     ...rows,
-    grouped: clause('group').length > 0 && !clause('group').some(({ name }) => /^(rollup|cube|sets)$/.test(name)),
-    tested: conditions.flatMap(testedIn),
+    grouped: groups.length > 0 && !groups.some(({ name }) => /^(rollup|cube|sets)$/.test(name)),
+    tested: [
+      ...conditions.flatMap(testedIn),
+      ...inputs.flatMap(({ name, table, neverZero }) => (neverZero ? [name, `${table}.${name}`] : [])),
+    ],
     column(node) {
       const type = rows.column(node);
-      if (!type && aliases.includes(node.name)) refuseAlias(node);
+      if (!type && aliases.includes(node.name)) outer.fails(node, aliasMessage(node));
       else if (!type && inputs.some(({ name, table }) => !table && node.name.endsWith(`.${name}`))) {
         outer.fails(node, `after USING, Athena takes ${lastName(node)} only without its table's name`);
       }
@@ -114,38 +94,23 @@ function checkSelect(nodes: Nodes, tables: Tables, outer: Scope): TypedColumn[] 
     },
   };
   const context = contextOf(scope);
-  const outputs = items.flatMap(({ value, name }): TypedColumn[] => {
-    if (value.kind !== 'name' || lastName(value) !== '*')
-      return [{ name, line: value.line, type: context.typeOf(value) }];
+  const outputs = select.items.flatMap(({ value, name }): TypedColumn[] => {
+    if (value.kind !== 'name' || lastName(value) !== '*') {
+      return [{ name, line: value.line, type: context.typeOf(value), neverZero: isNeverZero(value, scope) }];
+    }
     const starred = inputs.filter(({ table }) => value.name === '*' || value.name === `${table}.*`);
-    return starred.map(({ name, type }) => ({ name, type, line: value.line }));
+    return starred.map((column) => ({ ...column, table: undefined, line: value.line }));
   });
   for (const condition of conditions) checkCondition(condition, context);
-  for (const node of clause('group')) context.typeOf(node);
-
-  for (const [by, all, next] of [clauses.get('group') ?? [], clauses.get('order') ?? []]) {
-    if (by && isKeyword(all, 'all') && (!next || next.kind === 'keyword'))
-      outer.fails(by, 'Athena has no BY ALL: list the columns');
-  }
-
-  const grouped = clause('group').flatMap(bareNames).map(lastName);
-  const isAlias = ({ name }: SqlNode): boolean => aliases.includes(name);
-  for (const name of clause('having').flatMap(bareNames).filter(isAlias)) {
-    if (!grouped.includes(name.name)) refuseAlias(name);
-  }
+  for (const group of groups) context.typeOf(group);
   const ordering = contextOf({ ...scope, column: (node) => find(outputs, node)?.type ?? rows.column(node) });
-  const isDistinct = isKeyword(clauses.get('select')?.[0], 'distinct');
-  for (const [key] of splitAt(clauses.get('order') ?? [], 'by', ',')) {
-    if (!key) continue;
-    ordering.typeOf(key);
-    const hidden = key.kind !== 'name' && bareNames(key).find((name) => isAlias(name) && find(inputs, name));
-    if (hidden)
-      outer.differs(key, `${hidden.name} is here the alias on Athena, and the column on DuckDB: rename the alias`);
-    const isSelected =
-      items.some(({ value }) => shapeOf(value) === shapeOf(key)) ||
-      bareNames(key).every((name) => outputs.some((output) => output.name === lastName(name)));
-    if (isDistinct && !isSelected) outer.fails(key, 'with DISTINCT, Athena orders only by what is selected');
-  }
+  for (const key of select.orderKeys) ordering.typeOf(key);
+  checkClauses(
+    select,
+    inputs.map(({ name }) => name),
+    outputs.map(({ name }) => name),
+    context,
+  );
   return outputs;
 }
 
@@ -153,6 +118,7 @@ function checkSelect(nodes: Nodes, tables: Tables, outer: Scope): TypedColumn[] 
 function stacked(tables: readonly (readonly TypedColumn[])[], scope: Scope): TypedColumn[] {
   return (tables[0] ?? []).map((column, at) => ({
     ...column,
+    neverZero: tables.every((table) => table[at]?.neverZero),
     type: mixedType(
       tables.map((table) => table[at]?.type ?? unknown),
       column,

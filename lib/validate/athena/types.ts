@@ -3,7 +3,17 @@ import { decimalShape, storedType } from '../../pipeline/column-type.js';
 import type { SqlNode } from '../../pipeline/sql/tree.js';
 
 export const kinds = [
-  ...['integer', 'decimal', 'double', 'text', 'boolean', 'date', 'timestamp', 'time', 'interval', 'array', 'binary'],
+  'integer',
+  'decimal',
+  'double',
+  'text',
+  'boolean',
+  'date',
+  'timestamp',
+  'time',
+  'interval',
+  'array',
+  'binary',
   // What AT TIME ZONE gives. DuckDB holds the time on the zone's clocks, and loses the instant.
   'zoned',
   // What with_timezone gives. DuckDB holds the instant, and loses the zone.
@@ -82,4 +92,14 @@ export function plainType(type: ValueType, node: Pick<SqlNode, 'line'>, context:
   const restriction = restrictions[type.kind];
   if (restriction) context.differs(node, restriction);
   return restriction ? unknown : type;
+}
+
+/** The type that Athena gives to a choice among these, such as the branches of a CASE. */
+export function mixedType(types: readonly ValueType[], node: Pick<SqlNode, 'line'>, context: Context): ValueType {
+  return types.reduce((a, b) => {
+    const common = commonType(a, b);
+    const remedy = [a, b].some(({ kind }) => kind === 'date') ? ", or write DATE '2019-01-01'" : '';
+    if (!common) context.fails(node, `Athena does not mix ${a.kind} and ${b.kind} values: cast one of them${remedy}`);
+    return common ?? unknown;
+  }, unknown);
 }

@@ -43,7 +43,16 @@ consultations AS (
 )
 
 SELECT
-  *,
+  id_consultation,
+  id_patient,
+  id_prof,
+  code_diag,
+  id_etablissement,
+  id_mutuelle,
+  date_consultation,
+  heure_debut,
+  heure_fin,
+  motif,
   cle_temps(date_consultation) AS id_temps,
   -- An end before the start is on the next day.
   (secondes(heure_fin) - secondes(heure_debut) + 86400) % 86400 / 60 AS duree_minutes,

@@ -3,7 +3,6 @@ import { type Build, fingerprint, withParameters } from '../engine/build.js';
 import { forDuckDb } from '../engine/dialect.js';
 import { contentDigest } from '../engine/digest.js';
 import { withSession } from '../engine/duckdb.js';
-import { fewRows, findSuspects } from '../engine/repeats.js';
 import { attachTable } from '../engine/views.js';
 import { readDisposable, writeControl } from '../lake/control.js';
 import { type Manifest, manifestKey } from '../lake/manifest.js';
@@ -28,11 +27,12 @@ async function countFailing(
   }
   return withSession(async (session) => {
     for (const input of inputs) await attachTable(session, context.lake, input);
-    const rows = inputs.find(({ name }) => name === table.name)?.counts.written ?? 0;
     for (const [index, sql] of queries.entries()) {
-      const unique = rows >= fewRows && table.checks[index]?.unique;
-      const cleared = unique && !(await findSuspects(session, identifier(table.name), identifiers(unique), rows));
-      counts.push(cleared ? 0 : await session.count(forDuckDb(sql)));
+      const unique = table.checks[index]?.unique;
+      // Hashes are cheaper to count than keys, and when they all differ so do the keys.
+      const repeats =
+        unique && `SELECT count(*) - count(DISTINCT hash(${identifiers(unique)})) FROM ${identifier(table.name)}`;
+      counts.push(repeats && (await session.count(repeats)) === 0 ? 0 : await session.count(forDuckDb(sql)));
     }
     return counts;
   });

@@ -5,7 +5,7 @@ import type { PostgresSource } from '../../pipeline/source.js';
 import { qualifiedName, type Relation } from './catalog.js';
 
 /** The default size is doubled until the table fits in `mostRanges`, since each range has a fixed cost in every run. */
-const defaultMegabytes = 8;
+const defaultMegabytes = 16;
 const mostRanges = 256;
 
 /** A table that stores rows itself: the source's own table, one of its partitions, or a child that inherits from it. */

@@ -7,5 +7,5 @@ export const postgresFields = {
     .number()
     .positive()
     .optional()
-    .describe('The size of the page ranges of a table. Default: 8, or more for a table of over 2 GB'),
+    .describe('The size of the page ranges of a table. Default: 16, or more for a table of over 4 GB'),
 };

@@ -33,12 +33,19 @@ export function personalIn(column: Column): PersonalGuess | undefined {
 const nameHas = (name: string, words: ReadonlySet<string>): boolean =>
   known.wordsOf(name).some((word) => words.has(word) || words.has(singular(word)));
 
-function describesPeople(table: Table): boolean {
-  const telling = (column: Column): boolean =>
-    ['birth_date', 'national_number'].includes(personalIn(column)?.kind ?? '') ||
-    (personalIn(column)?.kind === 'name' && nameHas(column.name, new Set([...known.personNames, ...known.nameParts])));
-  return (nameHas(table.name, known.people) && !nameHas(table.name, known.things)) || table.columns.some(telling);
+const givenNames = new Set([...known.personNames, ...known.nameParts]);
+
+/** Whether only a table about people would have this column. */
+function isTelling(column: Column): boolean {
+  const kind = personalIn(column)?.kind;
+  if (kind === 'name') return nameHas(column.name, givenNames);
+  // A ward may refer to its doctor. A patient's number that refers to nothing is another matter.
+  if (kind === 'record_number') return !column.table.foreignKeys.some(({ columns }) => columns.includes(column));
+  return kind === 'birth_date' || kind === 'national_number';
 }
+
+const describesPeople = ({ name, columns }: Table): boolean =>
+  (nameHas(name, known.people) && !nameHas(name, known.things)) || columns.some(isTelling);
 
 export function tableKind(table: Table, { linked, referredKeys }: Links): TableKind {
   if (linked.has(table) || describesPeople(table)) return 'people';
@@ -75,7 +82,11 @@ const keep: Guess = { policy: 'keep' };
 const redactOffer = 'policy: redact would keep it without identifiers';
 
 function byName(column: Column, { kind, reason }: PersonalGuess, table: TableKind): Guess {
-  if (table === 'things' && ['name', 'place', 'free_text'].includes(kind))
+  // In a table of wards, `name` and `ward_name` are the ward's, and `head_name` is a person's.
+  const ownWords = [known.names, known.things, known.fillers];
+  const isOwnName =
+    kind === 'name' && known.wordsOf(column.name).every((word) => ownWords.some((words) => words.has(word)));
+  if (table === 'things' && (isOwnName || kind === 'place'))
     return { policy: 'keep', reason: 'the name of this table suggests things, not people' };
   if (kind === 'record_number') return { policy: 'pseudonymise', reason };
   if (kind === 'free_text') return { policy: 'drop', reason: `${reason}; ${redactOffer}` };
@@ -86,9 +97,8 @@ function byName(column: Column, { kind, reason }: PersonalGuess, table: TableKin
 export function guessPolicy(column: Column, table: TableKind): Guess {
   const personal = personalIn(column);
   if (personal) return byName(column, personal, table);
-  if (table === 'things' || column.hasListedValues) return keep;
   if (isOpaque(column)) return { policy: 'drop', reason: 'its type can hold anything, names included' };
-  if (table === 'reference') return keep;
+  if (table === 'things' || table === 'reference' || column.hasListedValues) return keep;
   const isUnique = column.table.uniqueKeys.some(([first, second]) => first === column && !second);
   if (table === 'people' && !isTemporal(column) && (isUnique || column.base === 'uuid'))
     return { policy: 'pseudonymise', reason: `${isUnique ? 'a unique value' : 'a UUID'} can identify a person` };

@@ -25,10 +25,11 @@ function joinedEntry(key: Key, columns: ReadonlyMap<Column, Entry>, planning: Pl
     return target.table.columns.indexOf(target);
   };
   const ordered = key.toSorted((a, b) => place(a) - place(b));
-  const parts = ordered.map((column) => {
+  const parts = ordered.map((column, index) => {
     const name = identifier(columns.get(column)?.name ?? '');
-    // Doubling the separator inside a value keeps ('a|b', 'c') apart from ('a', 'b|c').
-    return kindOf(column) === 'text' ? `replace(${name}, '|', '||')` : `CAST(${name} AS VARCHAR)`;
+    if (kindOf(column) !== 'text') return `CAST(${name} AS VARCHAR)`;
+    // Escaping the separator keeps ('a|b', 'c') apart from ('a', 'b|c').
+    return index === ordered.length - 1 ? name : `replace(replace(${name}, '%', '%25'), '|', '%7C')`;
   });
   const domain = planning.domainOf(origin);
   const target = origin[0] && nameOf(origin[0].table);

@@ -39,60 +39,53 @@ function rewritten(session: Session, name: keyof typeof rewriters): string {
 }
 
 interface Rewriting {
-  readonly column: string;
+  readonly name: string;
+  readonly redacts: boolean;
   /** SQL for what its row adds to a text, and for whether a text is worth a look. */
   readonly known: string;
   readonly among: string;
-  readonly rewriter: keyof typeof rewriters;
-  /** What is set in a row whose text is changed. The new text is `_result`. */
-  readonly assignments: readonly string[];
+  /** The warning that a row gets when its text holds an identifier. */
+  readonly flag?: string;
 }
 
-function rewritingsOf({ build, table }: SilverTask, rules: readonly Rule[]): Rewriting[] {
+function rewritingsOf({ table }: SilverTask, rules: readonly Rule[]): Rewriting[] {
   const redactions = table.columns
     .filter(({ redacted }) => redacted)
-    .map(({ name }): Rewriting => {
-      const column = identifier(name);
-      const assignments = [`${column} = _result`];
-      return {
-        column,
-        known: knownValuesOf(name),
-        among: `${column} IS NOT NULL`,
-        rewriter: 'redact_text',
-        assignments,
-      };
-    });
-  const scans = rules.flatMap(({ scans }, index): Rewriting[] => {
-    if (!scans) return [];
-    const column = identifier(scans);
-    // Only an e-mail can be shorter than a phone number, which spares most codes the regular expression.
-    const isLongEnough = `strlen(${column}) >= 10 OR contains(${column}, '@')`;
-    const among = `CASE WHEN ${isLongEnough} THEN regexp_matches(${column}, ${literal(identifierHint)}) END`;
-    const assignments = [
-      `${warningFlag(index)} = true`,
-      ...(build.pipeline.maskIdentifiers ? [`${column} = _result`] : []),
-    ];
-    return [{ column, known: "''", among, rewriter: 'mask_identifiers', assignments }];
+    .map(({ name }) => ({ name, redacts: true, known: knownValuesOf(name), among: `${identifier(name)} IS NOT NULL` }));
+  const scans = rules.flatMap(({ scans: name }, index) => {
+    if (!name) return [];
+    // Only an e-mail can be shorter than a phone number. That clears most codes, which have many different values.
+    const among = `strlen(${identifier(name)}) >= 10 OR contains(${identifier(name)}, '@')`;
+    return [{ name, redacts: false, known: "''", among, flag: warningFlag(index) }];
   });
   return [...redactions, ...scans];
 }
 
-/** Redacts the columns whose policy is `redact`. In other kept text it flags identifiers, and masks them if asked to. */
-export async function protectTexts(session: Session, task: SilverTask, rules: readonly Rule[]): Promise<void> {
+/**
+ * Redacts the columns whose policy is `redact`. In other kept text it flags identifiers, and masks them if asked to.
+ * Returns the columns in which a text has changed.
+ */
+export async function protectTexts(session: Session, task: SilverTask, rules: readonly Rule[]): Promise<string[]> {
   const rewritings = rewritingsOf(task, rules);
-  if (rewritings.length === 0) return;
-  const queries = rewritings.map(
-    (
-      { column, known, among, rewriter },
-      index,
-    ) => `SELECT ${index} AS _index, *, ${rewritten(session, rewriter)} AS _result
-      FROM (SELECT DISTINCT ${column} AS _text, ${known} AS _known FROM kept WHERE ${among})`,
+  if (rewritings.length === 0) return [];
+  const texts = rewritings.map(
+    ({ name, redacts, known, among }, index) => `SELECT ${index} AS _index, ${redacts} AS _redacts, *
+      FROM (SELECT DISTINCT ${identifier(name)} AS _text, ${known} AS _known FROM kept WHERE ${among})`,
   );
-  await session.run(`CREATE TEMP TABLE rewritten AS ${queries.join(' UNION ALL ')}`);
-  const changed = await session.rows('SELECT DISTINCT _index FROM rewritten WHERE _result IS NOT NULL');
-  for (const [index, { column, known, assignments }] of rewritings.entries()) {
-    if (!changed.some(({ _index }) => _index === index)) continue;
+  const result = `CASE WHEN _redacts THEN ${rewritten(session, 'redact_text')}
+    WHEN regexp_matches(_text, ${literal(identifierHint)}) THEN ${rewritten(session, 'mask_identifiers')} END`;
+  await session.run(
+    `CREATE TEMP TABLE rewritten AS SELECT *, ${result} AS _result FROM (${texts.join(' UNION ALL ')})`,
+  );
+  const found = await session.rows('SELECT DISTINCT _index FROM rewritten WHERE _result IS NOT NULL');
+  const changed: string[] = [];
+  for (const [index, { name, redacts, known, flag }] of rewritings.entries()) {
+    if (!found.some(({ _index }) => _index === index)) continue;
+    const replaces = redacts || task.build.pipeline.maskIdentifiers;
+    if (replaces) changed.push(name);
+    const assignments = [replaces && `${identifier(name)} = _result`, flag && `${flag} = true`].filter(Boolean);
     await session.run(`UPDATE checked SET ${assignments.join(', ')} FROM rewritten
-      WHERE _index = ${index} AND _result IS NOT NULL AND ${column} = _text AND ${known} = _known`);
+      WHERE _index = ${index} AND _result IS NOT NULL AND ${identifier(name)} = _text AND ${known} = _known`);
   }
+  return changed;
 }

@@ -1,6 +1,5 @@
 // A table in its source's order undoes its own pseudonyms: row 2 is line 2 of a file that may be public.
 import { type Pipeline, type SilverTable, tablesIn } from '../pipeline/pipeline.js';
-import { identifiers } from '../pipeline/quote.js';
 
 export const needsKey = (table: SilverTable): boolean => table.columns.some((column) => column.pseudonym);
 
@@ -19,9 +18,9 @@ export function isShuffled(pipeline: Pipeline, table: SilverTable): boolean {
   return [...madeFrom([table])].some((name) => withPseudonyms.has(name));
 }
 
-/** Orders rows by a hash of what they store, so that a row's place tells nothing that its values do not. */
-export function shuffledOrder({ key, columns }: SilverTable): string {
-  const hashed = columns.filter(({ name, pseudonym }) => key.length === 0 || key.includes(name) || pseudonym);
-  // Ties are rows that are equal or share a key. `_line` only makes two sorts of the same rows agree.
-  return `ORDER BY hash(${identifiers(hashed.map(({ name }) => name))}), _line`;
+/** Rows are shuffled by a hash of these stored columns, so that a row's place tells nothing that its values do not. */
+export function shuffledBy({ key, columns }: SilverTable): string[] {
+  return columns
+    .filter(({ name, pseudonym }) => key.length === 0 || key.includes(name) || pseudonym)
+    .map(({ name }) => name);
 }

@@ -1,12 +1,12 @@
 import type { Session } from '../engine/duckdb.js';
 import { type Part, sumCounts, sumFindings } from '../lake/manifest.js';
 import { UsageError } from '../pipeline/errors.js';
-import { identifier, literal } from '../pipeline/quote.js';
+import { identifier, identifiers, literal } from '../pipeline/quote.js';
 import type { Batch } from './batches.js';
 import { removeDuplicates } from './duplicates.js';
 import { countBroken, findingsOf, rejectsOfFile } from './findings.js';
 import { protectTexts } from './free-text.js';
-import { shuffledOrder } from './order.js';
+import { shuffledBy } from './order.js';
 import { pseudonymBits } from './pseudonym.js';
 import { quarantineRows } from './quarantine.js';
 import { type Evidence, openParts } from './reading.js';
@@ -35,9 +35,13 @@ export async function buildSilverPart(
   };
   const rules = rulesOf(build.pipeline, table, readings[0].prepare);
   const checked = readings.map((reading) => checkedRows(table, { ...reading, pseudonym }, rules));
-  await session.run(`CREATE TEMP TABLE checked AS ${checked.join(' UNION ALL ')};
+  const hashed = task.shuffled ? shuffledBy(table) : [];
+  const order = task.shuffled ? `ORDER BY hash(${identifiers(hashed)})` : '';
+  await session.run(`CREATE TEMP TABLE checked AS FROM (${checked.join(' UNION ALL ')}) ${order};
     CREATE TEMP VIEW kept AS FROM checked WHERE _rule IS NULL`);
-  await protectTexts(session, task, rules);
+  // An order by the text as it was would let a reader test a guess at what was taken out of it.
+  if ((await protectTexts(session, task, rules)).some((name) => hashed.includes(name)))
+    await session.run(`CREATE OR REPLACE TEMP TABLE checked AS FROM checked ${order}`);
   const received = sumCounts(batch.bronze.map(({ counts }) => counts));
   const { duplicates, repeatsKey } = await removeDuplicates(session, table, received.written);
   const broken = await countBroken(session, rules, readings);
@@ -45,8 +49,8 @@ export async function buildSilverPart(
     broken.reduce((sum, { rule, rows }) => sum + (actions.includes(rule.action) ? rows : 0), 0);
   const rejected = stoppedBy('reject', 'fail');
 
-  const inOrder = (columns: readonly string[]): string =>
-    `SELECT ${columns.join(', ')} FROM (FROM kept ${task.shuffled ? shuffledOrder(table) : ''})`;
+  // Both files are written in the order of `kept`, so a row has the same place in each.
+  const inOrder = (columns: readonly string[]): string => `SELECT ${columns.join(', ')} FROM kept`;
   const values = table.columns.map((column) => `${storedValue(column)} AS ${identifier(column.name)}`);
   const earlier = (await build.released())?.parts.find(({ name }) => name === batch.name)?.files ?? [];
   const file = await storeRows(session, task, inOrder(values), earlier);

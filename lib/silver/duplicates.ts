@@ -1,20 +1,30 @@
 // What makes two rows the same, within a part and across parts. Hashes find the few suspects, and values then decide.
 import type { Session } from '../engine/duckdb.js';
-import { findSuspects } from '../engine/repeats.js';
 import type { SilverTable } from '../pipeline/pipeline.js';
 import { identifier, identifiers, literal } from '../pipeline/quote.js';
+import type { SilverTask } from './task.js';
 
 export const storedColumns = ({ columns }: SilverTable): string => identifiers(columns.map(({ name }) => name));
 
 /** The columns on which no two rows of the table may agree. */
-export const identityOf = (table: SilverTable): string =>
-  table.key.length > 0 ? identifiers(table.key) : storedColumns(table);
+export const identityColumns = ({ key, columns }: SilverTable): readonly string[] =>
+  key.length > 0 ? key : columns.map(({ name }) => name);
 
-/** Fills the table `suspected` with the rows that may share their identity with another. Returns whether there is any. */
-export async function suspectRows(session: Session, table: SilverTable, relation: string, rows: number) {
-  if (table.duplicates === 'keep' || !(await findSuspects(session, relation, identityOf(table), rows))) return false;
-  await session.run(`CREATE TEMP TABLE suspected AS
-    FROM ${relation} WHERE hash(${identityOf(table)}) IN (SELECT _hash FROM suspects)`);
+export const identityOf = (table: SilverTable): string => identifiers(identityColumns(table));
+
+/**
+ * Fills the table `suspected` with the rows that may share their identity with another. Returns whether there is any.
+ * In a relation that is sorted by the identity's hash, comparing neighbours finds them at less cost than grouping.
+ */
+export async function suspectRows(session: Session, table: SilverTable, relation: string, isSorted = false) {
+  if (table.duplicates === 'keep') return false;
+  const hash = `hash(${identityOf(table)})`;
+  const repeated = isSorted ? 'QUALIFY _hash = lag(_hash) OVER ()' : 'GROUP BY _hash HAVING count(*) > 1';
+  await session.run(
+    `CREATE TEMP TABLE suspects AS SELECT _hash FROM (SELECT ${hash} AS _hash FROM ${relation}) ${repeated}`,
+  );
+  if ((await session.count('SELECT count(*) FROM suspects')) === 0) return false;
+  await session.run(`CREATE TEMP TABLE suspected AS FROM ${relation} WHERE ${hash} IN (FROM suspects)`);
   return true;
 }
 
@@ -43,10 +53,9 @@ export function rankAmong(table: SilverTable, columns: string, order: string): s
  */
 export async function removeDuplicates(
   session: Session,
-  table: SilverTable,
-  rows: number,
+  { table, shuffled }: SilverTask,
 ): Promise<{ duplicates: number; repeatsKey: boolean }> {
-  if (!(await suspectRows(session, table, 'kept', rows))) return { duplicates: 0, repeatsKey: false };
+  if (!(await suspectRows(session, table, 'kept', shuffled))) return { duplicates: 0, repeatsKey: false };
   const compared = table.comparesSource
     ? `suspected JOIN (${await sourceDigests(session, 'SELECT _line FROM suspected')}) USING (_line)`
     : 'suspected';

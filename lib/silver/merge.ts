@@ -1,13 +1,13 @@
 // A silver table is its parts. Only a part that loses a repeated row is written a second time.
 import { type Session, withSession } from '../engine/duckdb.js';
 import { newId } from '../lake/control.js';
-import { type DataFile, type Finding, type Manifest, type Part, versionFolder } from '../lake/manifest.js';
+import { type DataFile, type Finding, type Manifest, type Part, sumCounts, versionFolder } from '../lake/manifest.js';
 import type { Batch } from './batches.js';
 import { storedColumns } from './duplicates.js';
 import { type FileRejects, findingsOf, rejectsOfFile } from './findings.js';
 import { quarantineRows } from './quarantine.js';
 import { attachBronze, partIndex } from './reading.js';
-import { type BuiltBatch, findRepeats, hasLines, numberedRows, rowsOf, suspectAcrossParts } from './repeats.js';
+import { type BuiltBatch, findRepeats, hasLines, numberedRows, suspectAcrossParts } from './repeats.js';
 import { duplicateKeyFinding, rulesOf, warningFlag } from './rules.js';
 import { storeRows, versionOf } from './store.js';
 import type { SilverTask } from './task.js';
@@ -107,8 +107,9 @@ async function mergeOnDuckDb(
 async function mergeOnAthena({ build, table }: SilverTask, batches: readonly BuiltBatch[]) {
   if (table.engine !== 'athena' || table.comparesSource) return undefined;
   const parts = batches.map(({ part }) => part);
+  const offered = sumCounts(parts.map(({ counts }) => counts)).written;
   const written = await build.athena?.mergeParts(table, parts, versionFolder(build.pipeline.name, table.name, newId()));
-  return written && { ...unchanged(batches), files: written.files, duplicates: rowsOf(parts) - written.rows };
+  return written && { ...unchanged(batches), files: written.files, duplicates: offered - written.rows };
 }
 
 export async function mergeParts(

@@ -17,10 +17,3 @@ export function isShuffled(pipeline: Pipeline, table: SilverTable): boolean {
   const withPseudonyms = madeFrom(tablesIn(pipeline, 'silver').filter(needsKey));
   return [...madeFrom([table])].some((name) => withPseudonyms.has(name));
 }
-
-/** Rows are shuffled by a hash of these stored columns, so that a row's place tells nothing that its values do not. */
-export function shuffledBy({ key, columns }: SilverTable): string[] {
-  return columns
-    .filter(({ name, pseudonym }) => key.length === 0 || key.includes(name) || pseudonym)
-    .map(({ name }) => name);
-}

@@ -3,10 +3,9 @@ import { type Part, sumCounts, sumFindings } from '../lake/manifest.js';
 import { UsageError } from '../pipeline/errors.js';
 import { identifier, identifiers, literal } from '../pipeline/quote.js';
 import type { Batch } from './batches.js';
-import { removeDuplicates } from './duplicates.js';
+import { identityColumns, removeDuplicates } from './duplicates.js';
 import { countBroken, findingsOf, rejectsOfFile } from './findings.js';
 import { protectTexts } from './free-text.js';
-import { shuffledBy } from './order.js';
 import { pseudonymBits } from './pseudonym.js';
 import { quarantineRows } from './quarantine.js';
 import { type Evidence, openParts } from './reading.js';
@@ -35,7 +34,8 @@ export async function buildSilverPart(
   };
   const rules = rulesOf(build.pipeline, table, readings[0].prepare);
   const checked = readings.map((reading) => checkedRows(table, { ...reading, pseudonym }, rules));
-  const hashed = task.shuffled ? shuffledBy(table) : [];
+  // Rows are shuffled by a hash of what they store, so a row's place tells nothing that its values do not.
+  const hashed = task.shuffled ? identityColumns(table) : [];
   const order = task.shuffled ? `ORDER BY hash(${identifiers(hashed)})` : '';
   await session.run(`CREATE TEMP TABLE checked AS FROM (${checked.join(' UNION ALL ')}) ${order};
     CREATE TEMP VIEW kept AS FROM checked WHERE _rule IS NULL`);
@@ -43,7 +43,7 @@ export async function buildSilverPart(
   if ((await protectTexts(session, task, rules)).some((name) => hashed.includes(name)))
     await session.run(`CREATE OR REPLACE TEMP TABLE checked AS FROM checked ${order}`);
   const received = sumCounts(batch.bronze.map(({ counts }) => counts));
-  const { duplicates, repeatsKey } = await removeDuplicates(session, table, received.written);
+  const { duplicates, repeatsKey } = await removeDuplicates(session, task);
   const broken = await countBroken(session, rules, readings);
   const stoppedBy = (...actions: Rule['action'][]): number =>
     broken.reduce((sum, { rule, rows }) => sum + (actions.includes(rule.action) ? rows : 0), 0);

@@ -14,8 +14,6 @@ export interface BuiltBatch extends Batch {
   readonly part: Part;
 }
 
-export const rowsOf = (parts: readonly Part[]): number => parts.reduce((sum, part) => sum + part.counts.written, 0);
-
 /** The rows of local silver files, with `_part`, their file's index, and `_row`, their place in it. */
 export function numberedRows({ table }: SilverTask, paths: readonly string[]): string {
   // The columns are renamed on the way, since one of them could be called file_index.
@@ -31,7 +29,7 @@ export async function suspectAcrossParts(session: Session, task: SilverTask, par
   // A part is one file, so a file's index is its part's.
   const files = parts.flatMap((part) => part.files);
   const paths = await fetchFiles(build.lake, { layer: 'silver', files }, session.scratch);
-  if (!(await suspectRows(session, table, numberedRows(task, paths), rowsOf(parts)))) return { paths, indexes: [] };
+  if (!(await suspectRows(session, table, numberedRows(task, paths)))) return { paths, indexes: [] };
   if (table.comparesSource) {
     // Equal rows within one part have been compared already, and differ in the source.
     await session.run(`DELETE FROM suspected WHERE hash(${identityOf(table)}) IN (

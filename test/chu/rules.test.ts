@@ -41,6 +41,9 @@ beforeAll(async () => {
         patient(4, { Nom: 'Lefèvre-Essai', Prenom: 'Zoé' }),
         patient(5, { Nom: ' LEFEVRE  ESSAI', Prenom: 'zoe' }),
         patient(6, { Date: '2/29/2000' }),
+        patient(30, { Ville: '12 rue des Lilas, Lyon', Pays: '06 12 34 56 78', Groupe_sanguin: '185057800608491' }),
+        patient(31, { Ville: "L'Haÿ-les-Roses Cedex 2", Pays: "Côte d'Ivoire", Groupe_sanguin: 'ab-' }),
+        patient(32, { Ville: 'Marseille 8e Arrondissement', Pays: 'FR', Groupe_sanguin: 'O+' }),
         ...postcodes.map((code, index) => patient(10 + index, { Code_postal: code, Ville: `V${index}` })),
       ],
       Consultation: [
@@ -49,7 +52,7 @@ beforeAll(async () => {
         consultation(2, 1, '2019-01-31', { Code_diag: 'C02' }),
         consultation(3, 1, '2019-02-01', { Code_diag: 'C02' }),
         consultation(4, 1, '2019-02-01', { Code_diag: 'B01' }),
-        consultation(5, 1, '2019-02-03'),
+        consultation(5, 1, '2019-02-03', { Motif: 'Toux, rappeler M. Durand au 06 12 34 56 78' }),
         consultation(6, 1, '2019-02-03'),
         consultation(7, 3, '2019-12-31', { Code_diag: 'C02' }),
         consultation(8, 3, '2020-01-01', { Code_diag: 'B01' }),
@@ -343,4 +346,13 @@ test('the named queries count what was put in', async () => {
 test('the years of deaths filter at extraction, and a death with no date is still rejected', async () => {
   const narrowed = await lake.publish({ parameters: { deces_debut: '2019', deces_fin: '2019' } });
   expect(narrowed.tables.silver_deces).toEqual({ read: 23, written: 17, duplicates: 3, rejected: 1, filtered: 2 });
+});
+
+test('what was typed into the wrong field, or into the reason for a visit, does not reach gold', async () => {
+  const of = (number) =>
+    values(`SELECT ville, pays, groupe_sanguin FROM silver_patient WHERE id_patient = '${id('patient', number)}'`);
+  expect(await of(30)).toEqual([[null, null, null]]);
+  expect(await of(31)).toEqual([["L'Haÿ-les-Roses Cedex 2", "CÔTE D'IVOIRE", 'AB-']]);
+  expect(await of(32)).toEqual([['Marseille 8e Arrondissement', 'FR', 'O+']]);
+  expect(await ofConsultation(5, 'motif')).toEqual(['Toux, rappeler M. [NOM] au [TEL]']);
 });

@@ -143,3 +143,10 @@ test("a database's numbers are read as they are, and each cause of a reject is t
   ]);
   expect(await lake.query('SELECT * FROM silver_t')).toEqual([{ n: 1, f: 4_500_000 }]);
 });
+
+test('a shuffled table of several row groups loses its duplicates', async () => {
+  const rows = Array.from({ length: 150_000 }, (_, index) => `${index % 140_000};`).join('\n');
+  const silver = 'columns:\n  id: { policy: pseudonymise, domain: person }\n';
+  const { tables } = await fromFiles(silver, { 't.csv': `id;note\n${rows}\n7;other\n` }).publish();
+  expect(tables.silver_t).toMatchObject({ written: 140_001, duplicates: 10_000 });
+});

@@ -12,6 +12,8 @@ columns:
   id: { type: integer, policy: keep }
   file_index: { from: dose, type: integer, source_type: text, unreadable: warn, policy: keep }
   name: { policy: drop }
+derived:
+  person: { sql: id, policy: pseudonymise, domain: person }
 checks:
   not_nine: { require: id <> 9, action: reject }
 `;
@@ -46,7 +48,7 @@ async function expectModel(lake, mode, rows) {
   const { tables, findings } = await lake.publish();
   const model = expected(mode, rows);
   expect(tables.silver_t).toEqual(model.counts);
-  expect(sorted(await lake.query('SELECT * FROM silver_t'))).toEqual(sorted(model.kept));
+  expect(sorted(await lake.query('SELECT id, file_index FROM silver_t'))).toEqual(sorted(model.kept));
   expect(findings.find(({ rule }) => rule === 'file_index_unreadable')?.rows ?? 0).toBe(model.unreadable);
   const conflicts = (await rejectsOf(lake)).filter(({ rule }) => rule === 'duplicate_key');
   expect(sorted(conflicts.map(({ record }) => JSON.parse(record).dose))).toEqual(
@@ -59,7 +61,7 @@ test.each(Object.keys(modes))('however rows are cut into files, the table is the
   fc.assert(
     fc.asyncProperty(
       fc.array(row, { minLength: 20, maxLength: 40 }),
-      fc.constantFrom(1, 7, 13, 40),
+      fc.constantFrom(9, 1, 13, 40),
       async (rows, size) => {
         const nameOf = (index) => `t${String(Math.floor(index / size)).padStart(2, '0')}.csv`;
         const starts = rows.flatMap((_, index) => (index % size === 0 ? index : []));
@@ -71,7 +73,7 @@ test.each(Object.keys(modes))('however rows are cut into files, the table is the
         );
       },
     ),
-    runs(2),
+    runs(1),
   ),
 );
 

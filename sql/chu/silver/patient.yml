@@ -9,8 +9,8 @@ columns:
   adresse: { from: Adresse, policy: drop }
   ville:
     from: Ville
-    # A town's name, with perhaps its arrondissement or its cedex. An address has figures elsewhere.
-    pattern: (?i)\pL[\pL'’./() -]*(\d{1,2} ?(er|e|[eè]me)?( arrondissement)?)?( cedex( \d{1,2})?)?
+    # Words, and then perhaps the number of an arrondissement or of a cedex. An address has a number elsewhere.
+    pattern: (?i)(\pL\d*|[ '’./()-])+( \d{1,2} ?(er|e|[eè]me)?( arrondissement)?)?( cedex \d{1,2})?
     unreadable: warn
     policy: keep
   code_postal:

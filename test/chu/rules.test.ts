@@ -339,7 +339,7 @@ test('the named queries count what was put in', async () => {
   const [diagnosis] = await lake.named('taux_consultation_diagnostic', { debut: '2019-01', fin: '2019-02' });
   expect(diagnosis).toMatchObject({ code_diag: 'A00', nb_consultations: 3, total_consultations: 6, taux_pct: 50 });
   expect(await lake.named('taux_hospitalisation', { debut: '2019', fin: '2019' })).toMatchObject([
-    { total_patients: 14, patients_episode: 3, taux_episode_pct: 21.43, patients_sejour: 1, taux_sejour_pct: 7.14 },
+    { total_patients: 17, patients_episode: 3, taux_episode_pct: 17.65, patients_sejour: 1, taux_sejour_pct: 5.88 },
   ]);
 });
 

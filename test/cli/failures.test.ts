@@ -26,11 +26,11 @@ test.each([
     /Cannot connect to PostgreSQL at 127\.0\.0\.1:\d+: .*ECONNREFUSED/,
   ],
   ['a wrong password', (lake) => withUrl(lake, { password: 'Zzsecret' }), /password authentication failed/],
-  ['a missing table', (lake) => execute(lake.postgres, 'DROP TABLE "Salle"'), /has no table "Salle"/],
+  ['a missing table', (lake) => execute(lake.postgres, 'DROP TABLE "Salle"'), /has no table Salle/],
   [
     'a missing column of a table',
     (lake) => execute(lake.postgres, 'ALTER TABLE "Patient" DROP "Sexe"'),
-    /"Patient" has no column Sexe/,
+    /Patient has no column Sexe/,
   ],
   [
     'a missing file',

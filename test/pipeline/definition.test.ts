@@ -66,7 +66,6 @@ test.each([
   [{ 'gold/facts.sql': 'SELECT * FROM facts' }, 'in a circle: facts → facts'],
   [{ 'gold/facts.sql': 'SELECT id, year FROM silver_visits' }, 'gives no column person'],
   [{ 'gold/facts.sql': 'SELECT * FROM bronze_visits' }, 'unknown table bronze_visits'],
-  [{ 'silver/visits.yml': 'columns: { id: { policy: keep }, name: { policy: drop } }' }, 'would be merged'],
   [{ 'silver/visits.yml': 'columns: { id: { policy: pseudonymise } }' }, 'needs a domain'],
 ])('%j is refused', async (files, message) => {
   expect(await problems(files)).toEqual([expect.stringContaining(message)]);

@@ -6,6 +6,7 @@ import { pipelineHandler, stateEvent } from './runtime/handler.js';
 const eventSchema = stateEvent.extend({ release: z.string().nullable() });
 
 export const handler = pipelineHandler(eventSchema, async ({ release }, { context }) => {
-  if (release !== null) await storeReport(context.lake, context.pipeline, release, buckets().results);
+  const synthetic = process.env.LAKEHOUSE_SYNTHETIC === 'true';
+  if (release !== null) await storeReport(context.lake, context.pipeline, release, buckets().results, { synthetic });
   return {};
 });

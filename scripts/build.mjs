@@ -8,4 +8,6 @@ execSync('tsc -p tsconfig.json', { stdio: 'inherit' });
 const { codeVersion } = await import('../dist/lib/engine/code-version.js');
 const { bundleOptions } = await import('../dist/lib/infra/esbuild-options.js');
 bundleCommandLine('dist/bin', bundleOptions(codeVersion()));
+const { copyOutlines } = await import('../dist/lib/report/outline-files.js');
+copyOutlines('.');
 chmodSync('dist/bin/lakehouse.js', 0o755);

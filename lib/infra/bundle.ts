@@ -5,6 +5,7 @@ import { buildSync } from 'esbuild';
 import { codeVersion } from '../engine/code-version.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
 import { packageEntry, wordListFiles } from '../redact/word-lists.js';
+import { copyOutlines } from '../report/outline-files.js';
 import { bundleOptions } from './esbuild-options.js';
 
 /** `.ts` in a checkout, `.js` once installed. */
@@ -30,7 +31,7 @@ function copyWordLists(folder: string): void {
 
 /**
  * Writes the code that all the functions share: a module for each file of lambdas/, the AWS SDK, the word
- * lists, and the definitions under `sql/`. DuckDB's binary comes from a layer.
+ * lists, the map outlines, and the definitions under `sql/`. DuckDB's binary comes from a layer.
  */
 export function writeBundle(folder: string, pipelines: readonly Pipeline[]): void {
   buildSync({
@@ -52,5 +53,6 @@ export function writeBundle(folder: string, pipelines: readonly Pipeline[]): voi
   // It marks the package's root, under which `sql/` is looked for.
   writeFileSync(join(folder, 'package.json'), '{}');
   copyWordLists(folder);
+  copyOutlines(folder);
   for (const pipeline of pipelines) copyDefinition(pipeline, join(folder, 'sql', pipeline.name));
 }

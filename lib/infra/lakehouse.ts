@@ -21,7 +21,7 @@ import { addReport } from './report.js';
 import { SourceAccess } from './source-network.js';
 import { addStreams } from './stream.js';
 import { nightly, releaseWhenStopped, scheduleRuns } from './triggers.js';
-import { validatedPipelines } from './validate.js';
+import { addDefinitionWarnings, validatedPipelines } from './validate.js';
 import { addWorkers, type Workers } from './workers.js';
 import { type AfterRelease, RunMachine } from './workflow/machine.js';
 import { Workgroup } from './workgroup.js';
@@ -51,6 +51,7 @@ export class Lakehouse extends Construct {
     for (const flag of neededFlags) this.node.setContext(flag, true);
     const { demo, scanLimitGigabytes = 10, logRetention = RetentionDays.ONE_YEAR } = props;
     this.pipelines = validatedPipelines(props);
+    addDefinitionWarnings(this, this.pipelines);
     const zones = new Zones(this, 'Zones', props);
     this.zones = zones;
     this.alarms = new Alarms(this, 'Alarms', props.alarmEmail);
@@ -76,7 +77,7 @@ export class Lakehouse extends Construct {
       secretOf: (name) => database?.secret ?? props.databaseSecrets?.[name],
     });
 
-    const afterRelease = [addBenchmark(this, foundation), addReport(foundation)];
+    const afterRelease = [addBenchmark(this, foundation), addReport(foundation, demo !== undefined)];
     for (const pipeline of this.pipelines) this.addPipeline(pipeline, props, afterRelease);
     const dropRules = addStreams(this, foundation, this.alarms);
     if (demo && database) {

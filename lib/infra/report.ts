@@ -6,9 +6,13 @@ import type { AfterRelease } from './workflow/machine.js';
 export const reportKeys = ['reports/*'];
 
 /** Stores the report of each release. */
-export function addReport(foundation: Pick<Foundation, 'zones' | 'addFunction'>): AfterRelease {
+export function addReport(foundation: Pick<Foundation, 'zones' | 'addFunction'>, synthetic: boolean): AfterRelease {
   const { zones } = foundation;
-  const report = foundation.addFunction('Report', { entry: 'report', description: 'Stores the report of a release' });
+  const report = foundation.addFunction('Report', {
+    entry: 'report',
+    description: 'Stores the report of a release',
+    environment: { LAKEHOUSE_SYNTHETIC: String(synthetic) },
+  });
   grantBucket(report, zones.gold, ['read']);
   grantBucket(report, zones.control, ['read'], ['*/head.json', '*/releases/*', '*/runs/*', '*/streams/*']);
   grantBucket(report, zones.results, ['write'], reportKeys);

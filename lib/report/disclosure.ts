@@ -16,7 +16,7 @@ export const isSmall = ({ people }: Pick<Cell, 'people'>): boolean => people.som
  * A total gives away the sum of the hidden cells. That sum must leave room for a small cell to be anything up to the
  * threshold beside a large one. It must hold a large one too: the same three patients may fill many small cells.
  */
-function isCovered(hidden: readonly Cell[]): boolean {
+export function isCovered(hidden: readonly Cell[]): boolean {
   if (!hidden.some(isSmall)) return true;
   const cover = hidden.filter((cell) => !cell.aside);
   const sum = (index: number): number => cover.reduce((total, { people }) => total + (people[index] ?? 0), 0);

@@ -3,6 +3,8 @@ import type { Value } from '../engine/result.js';
 import { DataError, UsageError } from '../pipeline/errors.js';
 import { type Chart, type Figure, peopleColumns, type Subject } from '../pipeline/schema/report.js';
 import { type Cell, disclose, isSmall, threshold } from './disclosure.js';
+import { isCalendar, type Span, spanOf } from './periods.js';
+import { type Disclosed, discloseOverTime } from './subtotals.js';
 
 export type Row = Readonly<Record<string, Value>>;
 
@@ -24,6 +26,11 @@ export interface ShownChart {
   readonly rows: readonly ShownRow[];
   /** Whether rows are left out: small ones, their cover, or those below the top. It does not tell which. */
   readonly partial: boolean;
+}
+
+export interface DisclosedChart extends ShownChart {
+  /** For a trend: the periods of each group of hidden rows that protect each other. */
+  readonly groups: readonly (readonly Span[])[];
 }
 
 const pseudonym = /[0-9a-f]{32}/i;
@@ -88,32 +95,54 @@ function highest<T extends ShownRow & Cell>(all: readonly T[], top = all.length)
   return ranked.slice(0, top).filter(({ people }) => !people.includes(threshold));
 }
 
-export function showChart(chart: Chart, rows: readonly Row[], personal: boolean): ShownChart {
+const discloseOnce = <T extends Cell>(all: readonly T[], wanted: readonly T[]): Disclosed<T> => ({
+  shown: disclose(all, wanted),
+  groups: [],
+});
+
+/** A chart by year, month or day. */
+export function isTrend(chart: Chart, rows: readonly Row[]): boolean {
+  const labels = rowsOf(rows, chart).map((row) => String(row[chart.label.column]));
+  return isCalendar(labels.filter((label) => !chart.aside.includes(label)));
+}
+
+/** `mayShow` withholds the periods of a trend that would undo what another one hides. */
+export function showChart(
+  chart: Chart,
+  rows: readonly Row[],
+  personal: boolean,
+  mayShow: (span: Span) => boolean = () => true,
+): DisclosedChart {
   const all = rowsOf(rows, chart).map((row) => cellOf(row, chart, personal));
+  const trend = isTrend(chart, rows);
+  const spansOf = (cells: readonly ShownRow[]): Span[] => cells.flatMap(({ label }) => (trend && spanOf(label)) || []);
+  const protect = trend ? discloseOverTime : discloseOnce;
 
   const turn = ({ label }: ShownRow): number => [...chart.spare, label].indexOf(label);
-  const wanted = [...highest(all, chart.top), ...all.filter((cell) => cell.aside)].sort(
-    (a, b) => turn(a) - turn(b) || byLabel(b, a),
-  );
+  // A trend gives up its oldest rows, which matter least.
+  let wanted: readonly (ShownRow & Cell)[] = [...highest(all, chart.top), ...all.filter((cell) => cell.aside)]
+    .filter((cell) => spansOf([cell]).every(mayShow))
+    .sort((a, b) => turn(a) - turn(b) || (trend ? byLabel(a, b) : byLabel(b, a)));
+  const groups: Span[][] = [];
   // Each series may have a known total, and so may the whole.
-  const bySeries = new Set(
-    [...new Set(all.map(({ series }) => series))].flatMap((name) => {
-      const isIn = ({ series }: ShownRow): boolean => series === name;
-      return disclose(all.filter(isIn), wanted.filter(isIn));
-    }),
-  );
-  const shown = new Set(
-    disclose(
-      all,
-      wanted.filter((cell) => bySeries.has(cell)),
-    ),
-  );
-  const order = orders[chart.order ?? (chart.type === 'line' ? 'query' : 'value')];
+  const series = [...new Set(all.map((cell) => cell.series))].map((name) => all.filter((cell) => cell.series === name));
+  for (const cells of series.length > 1 ? [...series, all] : series) {
+    const own = new Set(cells);
+    const candidates = wanted.filter((cell) => own.has(cell));
+    const disclosed = protect(cells, candidates);
+    const kept = new Set(disclosed.shown);
+    wanted = wanted.filter((cell) => kept.has(cell) || !own.has(cell));
+    groups.push(...disclosed.groups.map(spansOf));
+  }
+  const shown = new Set(wanted);
+  const lineOrder = peopleColumns(chart).length > 0 ? 'label' : 'query';
+  const order = orders[chart.order ?? (chart.type === 'line' ? lineOrder : 'value')];
   return {
     rows: all
       .filter((cell) => shown.has(cell))
       .sort((a, b) => Number(a.aside) - Number(b.aside) || order(a, b))
       .map(({ people: _, ...row }) => row),
     partial: shown.size < all.length,
+    groups,
   };
 }

@@ -13,6 +13,8 @@ import { readPseudonymKey } from './secrets.js';
 
 export interface DeployedStack extends Buckets {
   readonly name: string;
+  /** Whether it was deployed with synthetic sources. */
+  readonly isDemo: boolean;
   readonly catalog: Catalog;
   /** In the analysts' workgroup. */
   readonly athena: Athena;
@@ -46,7 +48,8 @@ export async function findStack(name: string, pipeline?: string): Promise<Deploy
   }
   const buckets = openBuckets((zone) => output('bucket', zone));
   const athena = athenaClient({ workgroup: output('workgroup') });
-  return { name, ...buckets, catalog: glueCatalog(buckets.lake), athena, output };
+  const isDemo = outputs.has(outputName('machine', 'demo'));
+  return { name, isDemo, ...buckets, catalog: glueCatalog(buckets.lake), athena, output };
 }
 
 /** For work that the command line does itself on a stack's lake, with its user's rights, such as a rollback. */

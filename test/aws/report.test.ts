@@ -13,13 +13,15 @@ test("a run stores a report that an analyst can read, with Athena's figures, and
   const { id } = await demoRelease('chu');
   const results = bucketAs('results', await asPerson('Analyst'));
   const page = (await results.read(`reports/chu/${id}.html`))?.text;
-  const [counted] = await trino('chu', 'SELECT count(*) AS consultations FROM fait_consultation');
-  expect(keyFigures(page)[0]).toBe(Number(counted.consultations).toLocaleString('en-US'));
+  const [counted] = await trino('chu', 'SELECT count(*) AS consultations FROM fait_consultation WHERE annee = 2022');
+  expect(keyFigures(page)[0]).toBe(Number(counted.consultations).toLocaleString('fr-FR'));
+  expect(page).toContain('Données fictives');
   expect(page).toContain('>Athena</th>');
   expect((await results.read('reports/chu/latest.html'))?.text).toBe(page);
 
   const { code, stdout, stderr } = await lakehouse('report', 'chu', '--out', '-');
   expect(code, stderr).toBe(0);
+  expect(stdout).toContain('Données fictives');
   expect(keyFigures(stdout)).toEqual(keyFigures(page));
 });
 

@@ -5,6 +5,7 @@ import { makeHospitalDatabase, makeHospitalFiles } from '../../lib/demo/chu/inde
 import { openLake } from '../../lib/lake/lake.js';
 import { loadPipeline } from '../../lib/pipeline/load/index.js';
 import { renderReport } from '../../lib/report/index.js';
+import { Wording } from '../../lib/report/page/wording.js';
 import { databaseWith } from '../support/database.js';
 import { folderWith } from '../support/folders.js';
 import { lakeFor } from '../support/lake.js';
@@ -15,7 +16,7 @@ const skipped = !executablePath && process.env.CI !== 'true';
 if (skipped) console.warn('The report is not tested in a browser: put chromium on PATH, or name it in CHROMIUM.');
 
 const saved = (page: string) => join(folderWith({ 'report.html': page }), 'report.html');
-const numberOf = (text: string) => Number(text.replace(/[^\d.]/g, ''));
+const numberOf = (text: string) => Number(text.replace(/[^\d,]/g, '').replace(',', '.'));
 const cellsOf = (figure: Locator) =>
   figure
     .locator('tbody tr')
@@ -37,59 +38,77 @@ describe.skipIf(skipped)('in Chromium', () => {
   });
   afterAll(() => browser?.close());
 
-  test("the hospital's report answers eight needs, with no error, no request and no pseudonym", async () => {
+  test("the hospital's report gives each figure its period, with no error, no request and no pseudonym", async () => {
     const { page, incidents } = await open(browser, file);
-    const needs = await page.locator('section:not(#run)').all();
-    expect(needs).toHaveLength(8);
-    for (const need of needs)
-      expect(await need.locator('.terms dt').allTextContents()).toEqual(['Period', 'Denominator']);
+    expect(await page.locator('section:not(#run)').count()).toBe(8);
+    for (const figure of await page.locator('figure').all()) {
+      expect(await figure.locator('.period').first().textContent()).toMatch(/20\d\d/);
+    }
+    expect(await page.locator('svg.map').count()).toBe(3);
     expect(await page.locator('.stages ul li').count()).toBe(chu.tables.length + 1);
     expect(await page.content()).not.toMatch(/[0-9a-f]{32}/);
     expect(incidents).toEqual([]);
   });
 
+  test('tables are folded on a screen, and open on paper', async () => {
+    const { page } = await open(browser, file);
+    const isShown = () =>
+      page.locator('.fold table').evaluateAll((all) => [...new Set(all.map((each) => each.checkVisibility()))]);
+    expect(await isShown()).toEqual([false]);
+    await page.emulateMedia({ media: 'print' });
+    expect(await isShown()).toEqual([true]);
+  });
+
   test("its key figures, tables and charts have the queries' figures, and none of fewer than 11 people", async () => {
     const { page } = await open(browser, file);
-    const [[rates], [consultations], [deaths]] = await Promise.all(
-      ['taux_hospitalisation', 'taux_consultation_diagnostic', 'deces_par_region'].map((name) => hospital.named(name)),
+    const [[rates], [deaths]] = await Promise.all(
+      ['taux_hospitalisation', 'deces_par_region'].map((name) => hospital.named(name)),
     );
-    const [{ score }] =
-      await hospital.query(`SELECT round(sum(score_global * nb_repondants) / sum(nb_repondants), 2) AS score
-      FROM fait_satisfaction WHERE annee = 2020 AND enquete = '48h' AND score_global IS NOT NULL`);
+    const [expected] = await hospital.query(`SELECT
+      (SELECT count(*) FROM fait_consultation WHERE annee = 2022) AS consultations,
+      (SELECT count(*) FROM fait_sejour WHERE annee = 2020) AS stays,
+      (SELECT round(avg(duree_sejour_jours), 1) FROM fait_sejour WHERE annee = 2020) AS days,
+      (SELECT round(sum(score_global * nb_repondants) / sum(nb_repondants), 2) FROM fait_satisfaction
+        WHERE annee = 2020 AND enquete = '48h' AND score_global IS NOT NULL) AS score`);
     expect((await page.locator('main > .tiles .amount').allTextContents()).map(numberOf)).toEqual([
-      consultations.total_consultations,
+      expected.consultations,
+      expected.stays,
+      expected.days,
       rates.total_patients,
-      rates.taux_episode_pct,
+      expected.score,
       deaths.total_deces,
-      score,
     ]);
     expect((await cellsOf(page.locator('#section-4'))).map((row) => row.slice(1).map(numberOf))).toEqual([
-      [rates.patients_episode, rates.total_patients, rates.taux_episode_pct],
       [rates.patients_sejour, rates.total_patients, rates.taux_sejour_pct],
+      [rates.patients_episode, rates.total_patients, rates.taux_episode_pct],
     ]);
 
+    const wording = new Wording(chu.report);
     const charts = chu.report.sections.flatMap((section) => section.charts);
     const figures = await page.locator('figure:has(figcaption)').all();
     expect(figures).toHaveLength(charts.length);
     let compared = 0;
-    for (const [index, { query, where, label, split, details, value, people, aside }] of charts.entries()) {
-      const texts = split ? [label, split] : [label];
+    for (const [index, { type, query, where, label, split, details, value, people }] of charts.entries()) {
       const allowed = (await hospital.named(query))
         .filter((row) => Object.entries(where).every(([column, wanted]) => row[column] === wanted))
         .filter((row) => people.every((column) => Number(row[column]) >= 11))
-        .map((row) => [...texts, ...details, value].map(({ column }) => row[column]));
-      const drawn = await figures[index].locator('svg text').allTextContents();
+        .map((row) => [
+          ...(split ? [label, split] : [label]).map(({ column }) => wording.label(String(row[column]))),
+          ...[...details, value].map((measure) => wording.amount(row[measure.column], measure)),
+        ]);
+      const drawn = await figures[index].locator('.chart').allTextContents();
       for (const cells of await cellsOf(figures[index])) {
-        expect(allowed).toContainEqual(cells.map((cell, column) => (column < texts.length ? cell : numberOf(cell))));
-        if (!aside.includes(cells[0])) expect(drawn).toContain(cells.at(-1));
+        expect(allowed).toContainEqual(cells);
+        if (type !== 'line') expect(drawn.join()).toContain(cells.at(-1));
         compared += 1;
       }
     }
-    expect(compared).toBeGreaterThan(80);
+    expect(compared).toBeGreaterThan(150);
   });
 
   test('on a phone, nothing runs off the screen and the charts can be read', async () => {
     const { page } = await open(browser, file, 360);
+    await page.locator('details').evaluateAll((all) => all.map((each) => each.toggleAttribute('open', true)));
     const overflowing = await page
       .locator('html, .scroll')
       .evaluateAll((all) =>

@@ -41,6 +41,8 @@ columns:
     'queries/total.yml': period,
     'queries/wards.sql': `SELECT ward, ${counts} GROUP BY ward ORDER BY visits, ward`,
     'queries/wards.yml': period,
+    'queries/months.sql': `SELECT date_format(day, '%Y-%m') AS month, ${counts} GROUP BY 1`,
+    'queries/months.yml': period.replace('default: 2020', 'default: 1900').replace('default: 2020', 'default: 2100'),
     ...(report && { 'report.yml': report }),
   });
 

@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { openLake, openStorage } from '../../lib/lake/lake.js';
 import { loadPipeline } from '../../lib/pipeline/load/index.js';
 import { renderReport, storeReport } from '../../lib/report/index.js';
-import { amountText } from '../../lib/report/page/wording.js';
+import { Wording } from '../../lib/report/page/wording.js';
 import { validateSql } from '../../lib/validate/index.js';
 import { lakehouse } from '../support/cli.js';
 import { folderWith } from '../support/folders.js';
@@ -33,7 +33,9 @@ describe('the page', () => {
     const second = await publish(visits('A', 77));
     for (const zone of ['bronze', 'silver']) rmSync(join(lake, zone), { recursive: true });
     const total = async (parameters = {}) =>
-      /class="amount">(.*?)<\/dd><dd>(.*?)</.exec(await report({ release: first.release, parameters }))?.slice(1);
+      /class="amount">(.*?)<\/dd><dd class="period">(.*?)</
+        .exec(await report({ release: first.release, parameters }))
+        ?.slice(1);
     expect(await total()).toEqual(['30', '2020']);
     expect(await total({ debut: '2021-05', fin: '2021-05' })).toEqual(['45', '1 May 2021 to 31 May 2021']);
     expect(await total({ debut: '2022', fin: '2023' })).toEqual(['Hidden', '2022 to 2023']);
@@ -79,7 +81,10 @@ describe('the page', () => {
   });
 
   test('keeps every digit of a large amount', () => {
-    expect(amountText('12345678901234567.89', { decimals: 2, unit: '€' })).toBe('12,345,678,901,234,567.89\u00a0€');
+    const written = (language) =>
+      new Wording({ language, labels: {} }).amount('12345678901234567.89', { decimals: 2, unit: '€' });
+    expect(written('en')).toBe('12,345,678,901,234,567.89\u00a0€');
+    expect(written('fr').replaceAll('\u202f', ' ')).toBe('12 345 678 901 234 567,89\u00a0€');
   });
 });
 

@@ -1,15 +1,17 @@
 import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { messageOf, UsageError } from '../../pipeline/errors.js';
 import { loadPipeline } from '../../pipeline/load/index.js';
-import { type Assignments, type LakeOptions, lakeCommand, lakeOf, setOption } from '../options.js';
+import { type Language, languages } from '../../pipeline/schema/report.js';
+import { type Assignments, type LakeOptions, lakeCommand, lakeOf, setOption, stackOf } from '../options.js';
 import { print, write } from '../output.js';
 
 interface ReportOptions extends LakeOptions {
   readonly out?: string;
   readonly set?: Assignments;
   readonly release?: string;
+  readonly language?: Language;
 }
 
 export function addReportCommand(program: Command): void {
@@ -17,11 +19,16 @@ export function addReportCommand(program: Command): void {
     .option('--out <file>', 'where to write it, or - for standard output (default: <pipeline>-report.html)')
     .addOption(setOption())
     .option('--release <id>', 'an earlier release')
+    .addOption(
+      new Option('--language <code>', "of the words, numbers and dates (default: report.yml's)").choices(languages),
+    )
     .action(async (name: string, options: ReportOptions) => {
       const pipeline = loadPipeline(name);
       const { renderReport } = await import('../../report/index.js');
-      const request = { release: options.release, parameters: options.set };
-      const page = await renderReport(await lakeOf(options), pipeline, request);
+      const stack = options.stack === undefined ? undefined : await stackOf(options.stack);
+      const { release, set: parameters, language } = options;
+      const request = { release, parameters, language, synthetic: stack?.isDemo };
+      const page = await renderReport(stack?.lake ?? (await lakeOf(options)), pipeline, request);
       const file = options.out ?? `${pipeline.name}-report.html`;
       if (file === '-') return write(page);
       try {

@@ -110,7 +110,7 @@ export function readPipeline(nameOrPath: string): Definition {
   // Analysts run the named queries, and they see gold alone.
   const analysts = { ...scope, tables: new Set([...modelNames, ...totalNames]) };
   const queries = [...queryStems].flatMap(([query, stem]) => readNamedQuery(reading, query, stem, analysts));
-  const report = readReport(reading, sourceTables, queryNames);
+  const report = readReport(reading, [...sourceTables, ...models], queryNames, queries);
   if (root && reading.problems.length === 0) checkSubject(root, sourceTables);
   if (root && reading.problems.length === 0) checkTrialLayouts(root, [...sourceTables, ...models]);
   if (!root || !namePattern.test(name)) throw new DefinitionError(reading.problems);

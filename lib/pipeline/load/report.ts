@@ -1,13 +1,16 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Table } from '../pipeline.js';
+import * as z from 'zod';
+import type { NamedQuery, Table } from '../pipeline.js';
 import {
   type Chart,
   type Figure,
   peopleColumns,
   type Report,
   type ReportFile,
+  reportIn,
   reportSchema,
+  reportSchemaIn,
 } from '../schema/report.js';
 import { type Path, type Reading, readYaml } from './files.js';
 import { type Problem, unknownName } from './problems.js';
@@ -44,14 +47,39 @@ function columnsOf(item: Figure | Chart): [Path, string | undefined][] {
   ];
 }
 
-function settingErrors(item: Figure | Chart, personal: boolean): [string, string][] {
+function isDated(reference: string, tables: readonly Table[]): boolean {
+  const [tableName, columnName] = reference.split('.');
+  const table = tables.find(({ name }) => name === tableName);
+  if (table?.layer !== 'gold') return false;
+  return table.columns.some(({ name, type }) => name === columnName && /^(date|timestamp|integer|bigint)$/.test(type));
+}
+
+const needsPeriod = 'needs a query with a period_start and a period_end parameter';
+
+function settingErrors(
+  item: Figure | Chart,
+  personal: boolean,
+  tables: readonly Table[],
+  query?: NamedQuery,
+): [string, string][] {
+  const types = Object.values(query?.parameters ?? {}).map(({ type }) => type);
+  const takesPeriod = !query || (types.includes('period_start') && types.includes('period_end'));
   const counted = peopleColumns(item).length;
   const chart = 'column' in item ? undefined : item;
   const rules: [unknown, string, string][] = [
     [personal && !item.people, 'people', 'missing; name the column that counts distinct people, or say none'],
     [item.out_of && counted !== 1, 'out_of', 'needs exactly one column in people'],
     [counted && chart?.order === 'query', 'order', "the query's order could tell a hidden value: use value or label"],
-    [counted && chart?.type === 'line', 'type', 'a line would run through hidden points: use bar'],
+    [chart?.type === 'map' && chart.split, 'split', 'a map has one series: make one for each value, with where'],
+    [chart?.areas && chart.type !== 'map', 'areas', 'goes with type: map'],
+    [item.default_period && !item.dates, 'default_period', 'needs dates, to know which years have data'],
+    [item.default_period && !takesPeriod, 'default_period', needsPeriod],
+    ['compare' in item && item.compare && !takesPeriod, 'compare', needsPeriod],
+    [
+      item.dates && !isDated(item.dates, tables),
+      'dates',
+      'expected a date, timestamp or integer column of a gold table',
+    ],
     [chart?.top && chart.split, 'top', 'cannot go with split: make one chart for each value, with where'],
   ];
   return rules.flatMap(([broken, field, message]) => (broken ? [[field, message]] : []));
@@ -65,27 +93,41 @@ function hasPersonalData(table: Table): boolean {
   );
 }
 
+const inBothLanguages = z.unknown().transform((content, context) => {
+  const en = reportSchema.safeParse(content, { reportInput: true });
+  if (en.success) return { en: en.data, fr: reportSchemaIn('fr').parse(content) };
+  for (const issue of en.error.issues) context.addIssue({ ...issue });
+  return z.NEVER;
+});
+
 /** Reads report.yml. A pipeline without one has a report with no figure. */
-export function readReport(reading: Reading, tables: readonly Table[], queries: readonly string[]): Report {
+export function readReport(
+  reading: Reading,
+  tables: readonly Table[],
+  names: readonly string[],
+  queries: readonly NamedQuery[],
+): Report {
   const yaml = existsSync(join(reading.folder, 'report.yml'))
-    ? readYaml(reading, 'report.yml', reportSchema)
+    ? readYaml(reading, 'report.yml', inBothLanguages)
     : undefined;
-  const declared = yaml?.value ?? reportSchema.parse({});
+  const translations = yaml?.value ?? inBothLanguages.parse({});
+  const declared = translations.en;
   const entries = entriesOf(declared);
   const personal =
     declared.personal || tables.some(hasPersonalData) || entries.some(([, item]) => peopleColumns(item).length > 0);
-  if (!yaml) return { ...declared, personal, reads: [] };
+  if (!yaml) return { ...declared, personal, reads: [], translations };
 
   for (const [path, item] of entries) {
-    if (!queries.includes(item.query)) yaml.report([...path, 'query'], unknownName('query', item.query, queries));
-    for (const [field, message] of settingErrors(item, personal)) yaml.report([...path, field], message);
+    if (!names.includes(item.query)) yaml.report([...path, 'query'], unknownName('query', item.query, names));
+    const query = queries.find(({ name }) => name === item.query);
+    for (const [field, message] of settingErrors(item, personal, tables, query)) yaml.report([...path, field], message);
   }
   const reads = entries.flatMap(([path, item]) =>
     columnsOf(item).flatMap(([field, column]) =>
       column ? [{ query: item.query, column, file: yaml.file, line: yaml.lineOf([...path, ...field]) }] : [],
     ),
   );
-  return { ...declared, personal, reads };
+  return reportIn({ ...declared, personal, reads, translations });
 }
 
 /** The columns that the report reads from a query, and that are not among those which the query gives. */

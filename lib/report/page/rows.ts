@@ -2,22 +2,24 @@
 import type { Counts, Manifest } from '../../lake/manifest.js';
 import type { Release } from '../../lake/releases.js';
 import { roundRows, rowStep } from '../disclosure.js';
+import type { Words } from './english.js';
 import { breakable, type Content, type Html, html, table } from './html.js';
-import { countText } from './wording.js';
+import type { Wording } from './wording.js';
 
 /** Writes the sum of some counts. Rounding the true sum would tell more than its rounded parts do. */
-function sumText(parts: readonly number[], personal: boolean): string {
+function sumText(parts: readonly number[], personal: boolean, wording: Wording): string {
   const sum = (counts: readonly number[]): number => counts.reduce((total, count) => total + count, 0);
-  if (!personal) return countText(sum(parts));
+  if (!personal) return wording.count(sum(parts));
   const rounded = sum(parts.map(roundRows));
   const ceiling = parts.filter(Boolean).length * rowStep;
-  return rounded > 0 ? `${countText(rounded)}+` : ceiling > 0 ? `<\u00a0${countText(ceiling)}` : '0';
+  return rounded > 0 ? `${wording.count(rounded)}+` : ceiling > 0 ? `<\u00a0${wording.count(ceiling)}` : '0';
 }
 
 const fateNames = ['duplicates', 'rejected', 'filtered', 'written'] as const;
 const fates = (counts: Counts): number[] => fateNames.map((fate) => counts[fate]);
 
-export function rowsByLayer({ tables }: Release, personal: boolean): Html {
+export function rowsByLayer({ tables }: Release, personal: boolean, wording: Wording): Html {
+  const { words } = wording;
   const inLayer = (layer: Manifest['layer']): Manifest[] =>
     Object.values(tables).filter((each) => each.layer === layer);
   const [silver, gold] = [inLayer('silver'), inLayer('gold')];
@@ -25,8 +27,8 @@ export function rowsByLayer({ tables }: Release, personal: boolean): Html {
   const columns = fateNames.filter((fate) => fate !== 'filtered' || silver.some(({ counts }) => counts.filtered > 0));
   const line = (name: string, counts: Counts): Content[] => [
     breakable(name),
-    sumText(fates(counts), personal),
-    ...columns.map((fate) => sumText([counts[fate]], personal)),
+    sumText(fates(counts), personal, wording),
+    ...columns.map((fate) => sumText([counts[fate]], personal, wording)),
   ];
   // Silver accounts for every row of its source. Bronze's own count, less an exact total, could tell the rejects.
   const bronzeRows = personal
@@ -34,28 +36,35 @@ export function rowsByLayer({ tables }: Release, personal: boolean): Html {
     : inLayer('bronze').map(({ counts }) => counts.written);
   const written = (manifests: readonly Manifest[]): number[] => manifests.map(({ counts }) => counts.written);
   const layers: [string, number[], string][] = [
-    ['Bronze', bronzeRows, personal ? 'rows received for silver' : 'rows received'],
-    ['Silver', written(silver), 'rows typed and checked'],
-    ['Gold', written(gold), 'rows published'],
+    ['Bronze', bronzeRows, personal ? words.receivedForSilver : words.received],
+    ['Silver', written(silver), words.typed],
+    ['Gold', written(gold), words.rowsPublished],
   ];
   return html`<dl class="tiles">${layers.map(
     ([layer, parts, note]) =>
-      html`<div><dt>${layer}</dt><dd class="amount">${sumText(parts, personal)}</dd><dd>${note}</dd></div>`,
+      html`<div><dt>${layer}</dt><dd class="amount">${sumText(parts, personal, wording)}</dd><dd>${note}</dd></div>`,
   )}</dl>
     <div class="ledger">${table(
-      ['Silver table', 'Read', ...columns.map((fate) => fate.replace(/^./, (first) => first.toUpperCase()))],
+      [words.silverTable, words.fates.read, ...columns.map((fate) => words.fates[fate])],
       silver.map(({ name, counts }) => line(name.replace(/^silver_/, ''), counts)),
     )}${table(
-      ['Gold table', 'Rows'],
-      gold.map(({ name, counts }) => [breakable(name), sumText([counts.written], personal)]),
+      [words.goldTable, words.rows],
+      gold.map(({ name, counts }) => [breakable(name), sumText([counts.written], personal, wording)]),
     )}</div>`;
 }
 
-export function checksAndRejects({ tables, checks }: Release, personal: boolean): Html {
-  const line = (outcome: string, name: string, rule: string, description: string, rows: number): Content[] => [
-    html`<span class="badge ${outcome}">${outcome}</span>`,
+export function checksAndRejects({ tables, checks }: Release, personal: boolean, wording: Wording): Html {
+  const { words } = wording;
+  const line = (
+    outcome: keyof Words['outcomes'],
+    name: string,
+    rule: string,
+    description: string,
+    rows: number,
+  ): Content[] => [
+    html`<span class="badge ${outcome}">${words.outcomes[outcome]}</span>`,
     html`${breakable(name)}: ${breakable(rule)}<small>${description}</small>`,
-    sumText([rows], personal),
+    sumText([rows], personal, wording),
   ];
   // Silver counts bronze's malformed lines among its own rejects.
   const findings = Object.values(tables).flatMap(({ layer, name, findings: all }) =>
@@ -67,8 +76,8 @@ export function checksAndRejects({ tables, checks }: Release, personal: boolean)
     checks
       .filter(({ status }) => (status === 'passed') === passed)
       .map((check) => line(check.status, check.table, check.name, check.description, check.failing));
-  const head = ['Outcome', 'Rule', 'Rows that break it'];
+  const head = words.checkColumns;
   const [broken, passed] = [[...findings, ...lines(false)], lines(true)];
-  return html`${broken.length > 0 ? table(head, broken, 2) : html`<p>No row broke a rule.</p>`}
-    ${passed.length > 0 && html`<details><summary>${String(passed.length)} of ${String(checks.length)} checks on gold passed</summary>${table(head, passed, 2)}</details>`}`;
+  return html`${broken.length > 0 ? table(head, broken, 2) : html`<p>${words.noBrokenRule}</p>`}
+    ${passed.length > 0 && html`<details><summary>${words.checksPassed(passed.length, checks.length)}</summary>${table(head, passed, 2)}</details>`}`;
 }

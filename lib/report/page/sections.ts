@@ -1,92 +1,85 @@
-// The declared part of the page: key figures, then a section for each question.
-import { type Chart, type Figure, peopleColumns, type Section, type Subject } from '../../pipeline/schema/report.js';
-import type { Answer } from '../answers.js';
-import { threshold } from '../disclosure.js';
-import { type Row, type ShownFigure, showChart, showFigure } from '../figures.js';
+// A section for each question that report.yml asks.
+import { type Chart, peopleColumns, type Section } from '../../pipeline/schema/report.js';
+import type { Period } from '../answers.js';
+import type { ShownFigure } from '../figures.js';
+import { contains, isCalendar, spanOf } from '../periods.js';
+import type { Shown } from '../shown.js';
 import { chartOf } from './charts.js';
 import { type Content, type Html, html, table } from './html.js';
-import { amountText, countText, periodText } from './wording.js';
+import type { Wording } from './wording.js';
 
-/** A longer table scrolls. */
-const openRows = 50;
+/** Closed on a screen, where the chart says the same. The style sheet opens it on paper. */
+const folded = (figures: Html, { words }: Wording): Html =>
+  html`<details class="fold"><summary>${words.seeTable}</summary><div class="long" tabindex="0">${figures}</div></details>`;
 
-const answerTo = ({ query }: Subject, answers: readonly Answer[]): Answer | undefined =>
-  answers.find((answer) => answer.query.name === query);
+const note = (text: string | false | undefined): Content => text && html`<p class="note">${text}</p>`;
 
-const rowsFor = (subject: Subject, answers: readonly Answer[]): readonly Row[] =>
-  answerTo(subject, answers)?.rows ?? [];
-
-function periodOf(subject: Subject, answers: readonly Answer[]): string {
-  return periodText(answerTo(subject, answers)?.period ?? { chosen: false }, subject.period);
-}
-
-const figureText = (shown: ShownFigure, figure: Figure): string =>
-  shown.hidden ? 'Hidden' : amountText(shown.value, figure);
-
-export function keyFigures(figures: readonly Figure[], answers: readonly Answer[]): Content {
-  const tiles = figures.map((figure) => {
-    const text = figureText(showFigure(figure, rowsFor(figure, answers)), figure);
-    const notes = [figure.note, periodOf(figure, answers)].map((note) => note && html`<dd>${note}</dd>`);
-    return html`<div><dt>${figure.title}</dt><dd class="amount">${text}</dd>${notes}</div>`;
-  });
-  return tiles.length > 0 && html`<dl class="tiles">${tiles}</dl>`;
-}
-
-function comparison({ title, figures }: Section, answers: readonly Answer[]): Content {
+function comparison({ title, figures }: Section, shown: Shown, wording: Wording): Content {
+  const { words } = wording;
   const [first] = figures;
   if (!first) return undefined;
-  const all = figures.map((figure) => ({ figure, shown: showFigure(figure, rowsFor(figure, answers)) }));
-  const drawn = all.flatMap(({ figure, shown }) =>
-    shown.hidden ? [] : [{ label: figure.title, series: '', aside: false, value: shown.value, details: [] }],
+  const all = figures.map((figure) => ({ figure, now: shown.figure(figure) }));
+  const drawn = all.flatMap(({ figure, now }) =>
+    now.hidden ? [] : [{ label: figure.title, series: '', aside: false, value: now.value, details: [] }],
   );
-  const parts = figures.every((figure) => figure.out_of) ? ['People', 'Out of'] : [];
-  const counts = (shown: ShownFigure): string[] => {
-    const [people = 0, others = 0] = shown.hidden ? [] : shown.people;
-    return [people, people + others].map((count) => (shown.hidden ? '–' : countText(count)));
+  const parts = figures.every((figure) => figure.out_of) ? [words.people, words.outOf] : [];
+  const counts = (now: ShownFigure): string[] => {
+    const [people = 0, others = 0] = now.hidden ? [] : now.people;
+    return [people, people + others].map((count) => (now.hidden ? '–' : wording.count(count)));
   };
-  const rows = all.map(({ figure, shown }) => [
-    html`${figure.title}${figure.note && html`<small>${figure.note}</small>`}`,
-    ...(parts.length > 0 ? counts(shown) : []),
-    figureText(shown, figure),
+  const rows = all.map(({ figure, now }) => [
+    figure.title,
+    ...(parts.length > 0 ? counts(now) : []),
+    now.hidden ? words.hidden : wording.amount(now.value, figure),
   ]);
-  return html`<figure><div class="pair">
-    ${drawn.length > 0 && chartOf(drawn, { title, type: 'bar', value: { ...first, title: '' } })}
-    ${table(['Figure', ...parts, 'Value'], rows)}</div></figure>`;
+  const listed = table([words.figure, ...parts, words.value], rows);
+  const notes = all.map(
+    ({ figure, now }) =>
+      html`<p class="note"><b>${figure.title}</b> · <span class="period">${wording.period(now.period, figure.period)}</span><br>${figure.note}</p>`,
+  );
+  return html`<figure>${drawn.length > 0 && chartOf(drawn, { title, type: 'bar', value: { ...first, title: '' } }, wording)}
+    ${notes}${note(drawn.length < all.length && words.smallGroups)}
+    ${drawn.length > 0 ? folded(listed, wording) : listed}</figure>`;
 }
 
-function chartFigure(chart: Chart, answers: readonly Answer[], personal: boolean): Html {
-  const { rows, partial } = showChart(chart, rowsFor(chart, answers), personal);
+/** The years or months of a trend that its period, or the data, covers only in part. They would read as a fall. */
+function incompleteLabels(labels: readonly string[], { start = '0000', end = '9999', data }: Period): string[] {
+  const isWhole = (label: string): boolean => {
+    const span = spanOf(label);
+    return !span || (contains({ start, end }, span) && (!data || contains(data, span)));
+  };
+  return isCalendar(labels) ? [...new Set(labels)].filter((label) => !isWhole(label)) : [];
+}
+
+function chartFigure(chart: Chart, shown: Shown, wording: Wording): Html {
+  const { words } = wording;
+  const { rows, partial, period } = shown.chart(chart);
   const measures = [...chart.details, chart.value];
   const texts = [chart.label, ...(chart.split ? [chart.split] : [])];
   const body = rows.map(({ label, series, aside, details, value }) => [
-    aside ? html`<em>${label}</em>` : label,
-    ...(chart.split ? [series] : []),
-    ...[...details, value].map((amount, index) => amountText(amount, measures[index] ?? chart.value)),
+    aside ? html`<em>${wording.label(label)}</em>` : wording.label(label),
+    ...(chart.split ? [wording.label(series)] : []),
+    ...[...details, value].map((amount, index) => wording.amount(amount, measures[index] ?? chart.value)),
   ]);
-  const figures = table(
-    [...texts, ...measures].map(({ title }) => title),
-    body,
-    texts.length,
-  );
-  const drawn = rows.filter(({ aside }) => !aside);
-  const omitted = [
-    chart.top && `rows below the top ${chart.top}`,
-    peopleColumns(chart).length > 0 && `any group of fewer than ${threshold} people, with a larger one as its cover`,
-  ].filter(Boolean);
-  return html`<figure><figcaption>${chart.title}</figcaption><div class="pair">
-    ${drawn.length > 0 && chartOf(drawn, chart)}
-    <div>${rows.length > openRows ? html`<div class="long" tabindex="0">${figures}</div>` : rows.length > 0 && figures}
-    ${partial ? html`<p class="note">Not shown: ${omitted.join('; ')}.</p>` : rows.length === 0 && html`<p class="note">No data.</p>`}
-    </div></div></figure>`;
+  const head = [...texts, ...measures].map(({ title }) => title);
+  const listed = table(head, body, texts.length);
+  const omitted = [chart.top && words.onlyTop(chart.top), peopleColumns(chart).length > 0 && words.smallGroups];
+  const drawnLabels = rows.flatMap(({ aside, label }) => (aside ? [] : label));
+  const isDrawn = drawnLabels.length > 0;
+  const incomplete = incompleteLabels(drawnLabels, period).map((label) => wording.label(label));
+  return html`<figure><figcaption>${chart.title}</figcaption><p class="period">${wording.period(period, chart.period)}</p>
+    ${isDrawn && chartOf(rows, chart, wording, partial)}
+    ${note(incomplete.length > 0 && words.incomplete(incomplete.join(', ')))}
+    ${note(partial ? omitted.filter(Boolean).join(' ') : rows.length === 0 && words.noData)}
+    ${isDrawn ? folded(listed, wording) : rows.length > 0 && listed}</figure>`;
 }
 
-export function sectionOf(section: Section, number: number, answers: readonly Answer[], personal: boolean): Html {
-  const periods = new Set([...section.figures, ...section.charts].map((subject) => periodOf(subject, answers)));
-  const terms = { Period: [...periods].filter(Boolean).join('; '), Denominator: section.denominator };
+export function sectionOf(section: Section, number: number, shown: Shown, wording: Wording): Html {
+  const { title, description, denominator, charts } = section;
   return html`<section id="section-${String(number)}">
-    <header><h2><span>${String(number)}</span> ${section.title}</h2>
-    ${section.description && html`<p>${section.description}</p>`}
-    <dl class="terms">${Object.entries(terms).map(([term, text]) => text && html`<div><dt>${term}</dt><dd>${text}</dd></div>`)}</dl></header>
-    <div class="figures">${comparison(section, answers)}${section.charts.map((chart) => chartFigure(chart, answers, personal))}</div>
+    <header><h2><span>${String(number)}</span> ${title}</h2>
+    ${description && html`<p>${description}</p>`}
+    ${denominator && html`<dl class="terms"><dt>${wording.words.denominator}</dt><dd>${denominator}</dd></dl>`}</header>
+    <div class="figures">${comparison(section, shown, wording)}${charts.map((chart) => chartFigure(chart, shown, wording))}</div>
   </section>`;
 }

@@ -6,18 +6,22 @@ body { margin: 0; background: var(--wash); color: var(--ink); font: 15px/1.45 Ar
   overflow-wrap: break-word; }
 h1, h2, h3, h4, p, dl, dd, figure, ol, ul { margin: 0; padding: 0; }
 small { display: block; color: var(--soft); font-size: 12px; }
-main, footer, .banner { padding: 20px var(--margin); }
+main, footer, .banner, .synthetic { padding: 20px var(--margin); }
 footer { padding-top: 0; color: var(--soft); font-size: 13px; }
 .banner { padding-block: 32px 26px; background: var(--deep); color: #fff; }
 h1 { font-size: clamp(24px, 4vw, 32px); line-height: 1.2; margin-bottom: 6px; }
+.synthetic { padding-block: 10px; background: #fdeecf; color: #5c3b00; }
 .release { margin-top: 8px; color: #b5d3e0; font-size: 13px; }
 
 .tiles { display: flex; flex-wrap: wrap; gap: 12px; }
 .tiles > div, section { background: #fff; border: 1px solid var(--rule); border-radius: 8px; }
 .tiles > div { flex: 1 1 150px; padding: 14px 16px; }
+main > .tiles > div { flex-basis: max(150px, 30%); }
 .tiles dt { font-weight: bold; font-size: 14px; }
 .tiles dd { color: var(--soft); font-size: 13px; }
 .tiles .amount { color: var(--main); font-size: clamp(22px, 3vw, 30px); font-weight: bold; white-space: nowrap; }
+.period, .tiles .period { color: var(--ink); font-size: 13px; }
+.change b { color: var(--ink); white-space: nowrap; }
 nav ol { margin-top: 18px; columns: 260px; list-style-position: inside; color: var(--soft); font-size: 14px; line-height: 1.8; }
 nav li:last-child { list-style: none; }
 a { color: var(--main); text-decoration: none; }
@@ -27,24 +31,25 @@ section { margin-top: 18px; padding: clamp(12px, 2.5vw, 26px); }
 h2 { font-size: 21px; line-height: 1.25; margin-bottom: 6px; }
 h2 span { color: var(--main); margin-right: 4px; }
 h3 { font-size: 17px; margin: 28px 0 10px; }
-.terms { display: flex; flex-wrap: wrap; gap: 4px 28px; margin-top: 10px; padding: 8px 12px; font-size: 14px;
+.terms { margin-top: 10px; padding: 8px 12px; font-size: 14px;
   background: var(--wash); border-radius: 6px; }
-.terms:empty { display: none; }
 .terms dt { display: inline; font-weight: bold; margin-right: 6px; }
 .terms dd { display: inline; }
-.figures, .pair { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 320px), 1fr)); gap: 14px 40px;
-  align-items: start; }
-.figures { margin-top: 18px; row-gap: 28px; }
-figure:not(:only-child) .pair { grid-template-columns: minmax(0, 1fr); }
+.figures { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 400px), 1fr)); gap: 28px 40px;
+  align-items: start; margin-top: 18px; }
 figcaption { font-weight: bold; font-size: 16px; }
-.chart svg { display: block; width: 100%; max-width: 460px; height: auto; }
+.chart svg { display: block; width: 100%; max-width: 490px; height: auto; }
+.map path { stroke: #52646f; stroke-width: .5; stroke-linejoin: round; }
+.map text { font-size: 14px; font-weight: bold; text-anchor: middle; fill: var(--ink); stroke: #fff; stroke-width: 3;
+  paint-order: stroke; stroke-linejoin: round; pointer-events: none; }
+.map .name { font-size: 13px; font-weight: normal; }
 .legend, .note { color: var(--soft); font-size: 13px; margin: 4px 0 8px; }
 .legend span { margin-left: 14px; color: var(--ink); }
 .legend i { display: inline-block; width: 10px; height: 10px; margin-right: 5px; border-radius: 2px; }
-.scroll + .note { margin-top: 8px; }
+.scale span { display: inline-block; margin: 0 14px 0 0; }
 
 .scroll { overflow-x: auto; }
-.long { max-height: 320px; overflow-y: auto; }
+.long { max-height: 480px; overflow-y: auto; }
 table { width: 100%; border-collapse: collapse; font-size: 14px; }
 th, td { padding: 6px; border-bottom: 1px solid var(--rule); text-align: left; vertical-align: top; }
 th { color: var(--soft); font-size: 12px; vertical-align: bottom; border-color: var(--soft); }
@@ -53,7 +58,7 @@ tr > :last-child { padding-right: 0; }
 .number { text-align: right; font-variant-numeric: tabular-nums; }
 td.number { white-space: nowrap; }
 td em { color: var(--soft); }
-summary { margin-top: 10px; color: var(--main); cursor: pointer; }
+summary { margin-top: 10px; font-size: 14px; color: var(--main); cursor: pointer; }
 .ledger { display: flex; flex-wrap: wrap; gap: 16px 40px; margin-top: 14px; }
 .ledger > :first-child { flex: 3 1 400px; }
 .ledger > :last-child { flex: 1 1 200px; }
@@ -78,11 +83,11 @@ summary { margin-top: 10px; color: var(--main); cursor: pointer; }
   nav { padding-inline: 12px; }
   table { font-size: 13px; }
   th { font-size: 11px; }
+  .fold th { overflow-wrap: anywhere; hyphens: auto; }
   th, td { padding-inline: 3px; }
   figure td.number { padding-left: 9px; }
   .stages ul { grid-template-columns: 1fr; }
   .ledger table, .ledger th { font-size: 11px; }
-  
 }
 @page { margin: 14mm 12mm; }
 @media print {
@@ -92,15 +97,18 @@ summary { margin-top: 10px; color: var(--main); cursor: pointer; }
   .release { color: var(--soft); }
   nav { display: none; }
   section { border: 0; padding: 10px 0 0; }
-  section:not(#run), header, figure, tr, .tiles, .ledger, .stages > li > div { break-inside: avoid; }
-  section > header, h3, h3 + .note { break-after: avoid; }
+  header, .chart, tr, .tiles, .ledger, .stages > li > div { break-inside: avoid; }
+  section > header, figcaption, figcaption + p, h3, h3 + .note { break-after: avoid; }
   .tiles > div { flex-basis: 120px; padding: 8px; }
   .tiles dt, .tiles dd, .terms, .legend, .note, .stages ul li { font-size: 11px; }
   .stages > li > div { flex-basis: 220px; }
   .stages ul { grid-template-columns: repeat(auto-fill, 196px); }
   .chart svg { max-width: 280px; }
   .tiles .amount { font-size: 20px; }
-  .figures, .pair { column-gap: 24px; }
+  .figures { grid-template-columns: 1fr 1fr; column-gap: 24px; }
+  .fold > summary { display: none; }
+  .fold::details-content { content-visibility: visible; }
+  .synthetic { padding: 6px 8px; margin-bottom: 10px; }
   table { font-size: 11px; line-height: 1.2; }
   th, small { font-size: 10px; }
   th, td { padding: 2px 4px; }

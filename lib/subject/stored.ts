@@ -4,6 +4,7 @@ import { withScratch } from '../engine/scratch.js';
 import type { Manifest } from '../lake/manifest.js';
 import { fetchFiles } from '../lake/versions.js';
 import { byPrecedence, type IdColumn } from '../pipeline/ownership.js';
+import type { Pipeline } from '../pipeline/pipeline.js';
 import { identifier } from '../pipeline/quote.js';
 import { anyListed, anyOf, belongsToListed, isIn, maskedColumns, withFlags } from './conditions.js';
 import { withDescendants } from './links.js';
@@ -104,6 +105,15 @@ async function clearColumns(search: Search, silver: Manifest): Promise<IdColumn[
   return columns.filter(({ name }) => row?.[name]);
 }
 
+/** The silver that a version may have been made from. For a model that the definition no longer has, it is all of it. */
+function silverBehind(pipeline: Pipeline, states: readonly State[], { name, version }: Manifest): Manifest[] {
+  const state = states.find(({ versions }) => versions.some((each) => each.name === name && each.version === version));
+  const isDefined = pipeline.tables.some((table) => table.name === name);
+  return (state?.versions ?? []).filter(
+    (each) => each.layer === 'silver' && (!isDefined || withDescendants(pipeline, [each.name]).has(name)),
+  );
+}
+
 /** Silver comes first, since it tells of gold. Hubs come last, since other histories decide which of their rows stay. */
 const turnOf = ({ layer, history }: Manifest): number => (layer === 'silver' ? 0 : history?.kind === 'hub' ? 2 : 1);
 
@@ -117,13 +127,10 @@ export async function matchStored(
   /** For each file that has been read: its columns in clear. */
   const read = new Map<string, readonly IdColumn[]>();
   /** No value of gold shows the domain of a column in clear, so the name that it has in silver stands for it. */
-  const clearUpstream = ({ name, version }: Manifest): IdColumn[] =>
-    (
-      states.find((state) => state.versions.some((each) => each.name === name && each.version === version))?.versions ??
-      []
-    )
-      .filter((each) => each.layer === 'silver' && withDescendants(search.pipeline, [each.name]).has(name))
-      .flatMap((silver) => silver.files.slice(0, 1).flatMap((file) => read.get(fileId(silver.name, file)) ?? []));
+  const clearUpstream = (version: Manifest): IdColumn[] =>
+    silverBehind(search.pipeline, states, version).flatMap(
+      ({ name, files: [file] }) => (file && read.get(fileId(name, file))) ?? [],
+    );
 
   await search.session.run('CREATE OR REPLACE TEMP TABLE still_used (id UUID)');
   for (const version of versions.toSorted((a, b) => turnOf(a) - turnOf(b))) {

@@ -2,14 +2,17 @@
 import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { openLake } from '../../lib/lake/lake.js';
 import { loadPipeline } from '../../lib/pipeline/load/index.js';
 import { eraseSubject } from '../../lib/privacy/erase.js';
 import { exportSubject } from '../../lib/privacy/export.js';
 import { rotateKey } from '../../lib/privacy/rotate-key.js';
 import { localContext } from '../../lib/run/local.js';
 import { pseudonymOf } from '../../lib/silver/pseudonym.js';
+import { checkSuppressionList } from '../../lib/subject/list-check.js';
 import { columns, model } from '../gold/history/shop.js';
-import { folderWith, writeFiles } from '../support/folders.js';
+import { unpackLake } from '../released/clinic.js';
+import { folderWith, readJson, writeFiles } from '../support/folders.js';
 import { lakeFor } from '../support/lake.js';
 import { filesHolding } from '../support/scan.js';
 
@@ -191,6 +194,18 @@ test('a column that is pseudonymised after history began stops the run, and eras
   expect(await lake.values('SELECT id FROM past')).toEqual([2]);
 });
 
+test('after a new history is started under pseudonyms, erasure finds the clear numbers of the old one', async () => {
+  const past = (name) =>
+    model(name, `{ kind: scd2, key: [id], columns: ${columns('id', 'mark')} }`, 'SELECT * FROM silver_people');
+  const lake = clinic({ calls: people, people: peopleWith('{ policy: keep }') }, { gold: past('past') });
+  await lake.load({ calls: 'id,mark 2,other', people: 'id,mark 918273,zzher 2,other' });
+  for (const file of Object.keys(past('past'))) rmSync(join(lake.pipeline, file));
+  lake.define({ people }, past('renewed'));
+  await lake.load({}, { allowShrink: true });
+  await lake.erase('918273');
+  expect(await filesHolding(lake.lake, ['zzher', '918273'])).toEqual([]);
+});
+
 test('an old version is searched although its model no longer reads any person', async () => {
   const facts = (sql) => model('facts', `columns: ${columns('id', 'mark')}`, sql);
   const lake = clinic({ people }, { gold: facts('SELECT id, mark FROM silver_people') });
@@ -252,6 +267,20 @@ describe('the suppression list', () => {
     await lake.erase('2', { acceptList: true });
     await lake.load();
     expect(await lake.values('SELECT mark FROM past')).toEqual(['other']);
+  });
+
+  test('of format 1 is refused too when it is lost, or is not the one that the lake was built with', async () => {
+    const location = folderWith();
+    unpackLake(location);
+    const lake = await openLake(location);
+    const list = join(location, 'control/clinic/suppressed.json');
+    await checkSuppressionList(lake, 'clinic');
+    const stored = readJson(list);
+    stored.generations[0].pseudonyms = {};
+    writeFileSync(list, JSON.stringify(stored));
+    await expect(checkSuppressionList(lake, 'clinic')).rejects.toThrow('older than the lake');
+    rmSync(list);
+    await expect(checkSuppressionList(lake, 'clinic')).rejects.toThrow('is missing');
   });
 
   test('must be applied again to a lake that was restored from before an erasure', async () => {

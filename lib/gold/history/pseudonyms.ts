@@ -42,7 +42,9 @@ export async function refuseNewPseudonyms(
         `SELECT ${column} FROM ${rows} WHERE strlen(${column}) = 32 AND regexp_full_match(${column}, '[0-9a-f]+')`,
     );
     const carriedOn = redefined ? `${past} INTERSECT ${today}` : `${past}`;
-    const gone = `SELECT 1 FROM _earlier ANTI JOIN _snapshot USING (${column}) WHERE ${column} IS NOT NULL`;
+    // While silver is defined as before, one value that is gone is a stand-in such as INCONNU.
+    const gone = `SELECT DISTINCT ${column} FROM _earlier ANTI JOIN _snapshot USING (${column})
+      WHERE ${column} IS NOT NULL OFFSET ${before === undefined || redefined ? 0 : 1}`;
     if ((await hasRows(`${today}`)) && !(await hasRows(carriedOn)) && (await hasRows(gone))) replaced.push(name);
   }
   if (replaced.length === 0) return;

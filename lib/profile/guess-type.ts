@@ -27,6 +27,8 @@ export interface ColumnProfile {
 export interface TypeHints {
   /** The column's name says that its digits make a code, not a number. */
   readonly isCode: boolean;
+  /** False for a workbook, and where commas separate the fields: there, 1.250 is never 1250. */
+  readonly pointsMayGroup: boolean;
   /** The order to choose when the dates fit both. */
   readonly dayOrder: typeof dayFirst | typeof monthFirst;
 }
@@ -35,6 +37,8 @@ type Guess = Pick<ColumnProfile, 'spec' | 'doubt' | 'fitsBothOrders'>;
 
 /** The sample only spares trying, on every row, the types that have no chance. */
 const sampleSize = 500;
+
+const markDoubt = 'if these are numbers, set type: double and decimal';
 
 const looksLike = (pattern: string): string => matches('text', `(?i)${pattern}`);
 
@@ -52,8 +56,12 @@ async function fitsEveryValue(session: Session, { spec, pattern, exact = 'true' 
 const countLike = (session: Session, pattern: string): Promise<number> =>
   session.count(`SELECT count(*) FROM present WHERE ${looksLike(pattern)}`);
 
-/** Why values that all read as numbers may still be codes. */
-async function doubtOfNumbers(session: Session): Promise<string | undefined> {
+/** Why values that all read as decimal numbers may still mean something else. */
+async function doubtOfNumbers(session: Session, { pointsMayGroup }: TypeHints): Promise<string | undefined> {
+  const [short, grouped] = [String.raw`-?\d{1,3}`, String.raw`-?[1-9]\d{0,2}\.\d{3}`];
+  const mayBeWhole =
+    pointsMayGroup && (await countLike(session, `${short}|${grouped}`)) === (await countLike(session, '.*'));
+  if (mayBeWhole && (await countLike(session, short)) > 0) return markDoubt;
   const merged = await session.count(`SELECT count(DISTINCT plain) - count(DISTINCT rtrim(plain, '0'))
     FROM (SELECT replace(text, ',', '.') AS plain FROM present WHERE ${looksLike(String.raw`-?\d+[.,]\d+`)})`);
   if (merged > 0) return 'as numbers, values such as 38.1 and 38.10 would merge: if that is right, set type: double';
@@ -76,18 +84,19 @@ async function textSpec(session: Session, sample: readonly string[]): Promise<Gu
   const mayBeNumbers = hasLoneMark && sample.every((text) => /^-?[\d.,]+$/.test(text));
   return {
     spec: { type: 'text' },
-    doubt: mayBeNumbers ? 'if these are numbers, set type: double and decimal' : undefined,
+    doubt: mayBeNumbers ? markDoubt : undefined,
   };
 }
 
-async function guessType(session: Session, sample: readonly string[], { isCode, dayOrder }: TypeHints): Promise<Guess> {
+async function guessType(session: Session, sample: readonly string[], hints: TypeHints): Promise<Guess> {
+  const { isCode, dayOrder } = hints;
   if (sample.length === 0) return { spec: { type: 'text' } };
   const otherOrder = dayOrder === dayFirst ? monthFirst : dayFirst;
   for (const candidate of candidatesFor({ isCode, dayOrders: [dayOrder, otherOrder] })) {
     const { spec } = candidate;
     const pattern = new RegExp(`^(${candidate.pattern})$`, 'iu');
     if (!sample.every((text) => pattern.test(text)) || !(await fitsEveryValue(session, candidate))) continue;
-    const doubt = /^(double|decimal)/.test(spec.type) ? await doubtOfNumbers(session) : undefined;
+    const doubt = /^(double|decimal)/.test(spec.type) ? await doubtOfNumbers(session, hints) : undefined;
     if (doubt) return { spec: { type: 'text' }, doubt };
     const swapped = { ...candidate, spec: { ...spec, formats: [otherOrder] } };
     if (spec.formats?.[0] === dayOrder && (await fitsEveryValue(session, swapped)))

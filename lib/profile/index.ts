@@ -46,9 +46,10 @@ async function readBest(
   return best;
 }
 
-async function profileColumns(session: Session, relation: string, columns: readonly GuessedColumn[]) {
+async function profileColumns(session: Session, relation: string, { source, columns }: GuessedSource) {
+  const pointsMayGroup = source.sheet === undefined && source.delimiter !== ',';
   const profile = async (column: GuessedColumn, dayOrder: TypeHints['dayOrder']): Promise<ProfiledColumn> => {
-    const hints = { isCode: isCodeName(column.header ?? ''), dayOrder };
+    const hints = { isCode: isCodeName(column.header ?? ''), pointsMayGroup, dayOrder };
     return { ...column, ...(await profileColumn(session, relation, column.field, hints)) };
   };
   const profiles: ProfiledColumn[] = [];
@@ -65,7 +66,7 @@ async function profileColumns(session: Session, relation: string, columns: reado
 async function profileTable(session: Session, { source, columns, read }: ReadSource, shownRows: number) {
   const relation = parquetFiles([read.rows]);
   const fields = columns.map(({ field }) => field);
-  const profiles = await profileColumns(session, relation, columns);
+  const profiles = await profileColumns(session, relation, { source, columns });
   const first = await session.rows(`SELECT ${identifiers(fields)} FROM ${relation} LIMIT ${shownRows}`);
   return {
     source,

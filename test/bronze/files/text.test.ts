@@ -72,9 +72,12 @@ describe('an encoding', () => {
     expect((await readContent(windows(content))).values).toEqual(rows);
   });
 
-  it('is not taken for UTF-8 where Windows-1252 spells it by chance', async () => {
-    expect((await readContent(windows(`${text}3;RENÉ\u00a0;\n`))).values[2]).toEqual(['3', 'RENÉ\u00a0', null]);
-  });
+  it.each(['RENÉ\u00a0', 'é§œ', 'à\u00a0€'])(
+    'is not taken for UTF-8 where Windows-1252 spells it by chance: %s',
+    async (value) => {
+      expect((await readContent(windows(`${text}3;${value};\n`))).values[2]).toEqual(['3', value, null]);
+    },
+  );
 
   it('is not taken for UTF-8 in a last line that ends with punctuation', async () => {
     expect((await readContent(windows(`${text}3;x;santé…»`))).values[2]).toEqual(['3', 'x', 'santé…»']);

@@ -36,8 +36,10 @@ async function* transcoded(chunks: AsyncIterable<Buffer>, encoding: string): Asy
 const anySequence = /[\xc2-\xf4][\x80-\xbf]/;
 /** The UTF-8 of Western letters and punctuation, which Windows-1252 text never spells by chance. */
 const westernSequence = /((?:[\xc2\xc3][\x80-\xbf]|\xc5[\x92\x93]|\xe2[\x80-\x82][\x80-\xbf]|\xef\xbb\xbf)+)/;
-/** `É’`, `É§`, `é…»` and the like are valid UTF-8 by chance, for phonetic signs and Chinese characters. */
-const chanceSequence = /[\xc8-\xcb][\x85\x92\x94\xa0\xa7\xbb]|[\xe0\xe7-\xea][\x85\x92\x94\xa0\xa7\xbb]{2}/g;
+/** What follows an accented letter in French: `€ … Œ ‘ ’ “ ” – — œ § « ° »` and the no-break space. */
+const frenchSign = String.raw`[\x80\x85\x8c\x91-\x94\x96\x97\x9c\xa0\xa7\xab\xb0\xbb]`;
+/** `É’`, `é…»` and the like are valid UTF-8 by chance, for phonetic signs and Chinese characters. */
+const chanceSequence = new RegExp(String.raw`[\xc8-\xcb]${frenchSign}|[\xe0\xe7-\xea]${frenchSign}{2}`, 'g');
 /** Where MS-DOS and Mac OS Roman keep their accented letters, Windows-1252 has `‚ ƒ ˆ ‰ Ž` or nothing. */
 const foreignAccent = /[a-z][\x82\x83\x87-\x8a\x8e]|[\x82\x83\x8e][a-z]{2}|[A-Z]\x82|[\x81\x8d\x8f\x90\x9d]/g;
 /** Other alphabets come out as runs of accents and symbols. */

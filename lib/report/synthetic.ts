@@ -1,5 +1,5 @@
 import type { Lake } from '../lake/lake.js';
-import { listReleases, type Release } from '../lake/releases.js';
+import { type Release, readableReleases } from '../lake/releases.js';
 
 /** Holds the id of the last release that `lakehouse demo` published. */
 export const demoMarkKey = (pipeline: string): string => `${pipeline}/demo.txt`;
@@ -8,12 +8,15 @@ export const demoMarkKey = (pipeline: string): string => `${pipeline}/demo.txt`;
 export async function isFromDemo(lake: Lake, release: Release): Promise<boolean> {
   const last = (await lake.control.read(demoMarkKey(release.pipeline)))?.text;
   if (last === undefined) return false;
-  const kept = await listReleases(lake, release.pipeline);
-  let loaded: Release | undefined = release;
-  while (loaded && loaded.kind !== 'run') {
-    const origin: string | undefined = loaded.restores ?? loaded.parent;
-    if (origin === undefined || origin <= last) return true;
-    loaded = kept.find(({ id }) => id === origin);
+  const kept = await readableReleases(lake, release.pipeline);
+  const age = (id: string): number => kept.findIndex((each) => each.id === id);
+  // The demo refuses a lake with real rows, so the releases before its last one are its own too.
+  const isDemo = (id: string): boolean => id === last || (age(last) >= 0 && age(id) > age(last));
+  for (let each: Release | undefined = release; each; ) {
+    if (isDemo(each.id) || each.kind === 'run') return isDemo(each.id);
+    const origin: string = each.restores ?? each.parent ?? '';
+    if (isDemo(origin)) return true;
+    each = kept[age(origin)];
   }
-  return loaded !== undefined && loaded.id <= last;
+  return false;
 }

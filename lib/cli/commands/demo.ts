@@ -8,6 +8,7 @@ import { UsageError } from '../../pipeline/errors.js';
 import { loadPipeline } from '../../pipeline/load/index.js';
 import type { Pipeline } from '../../pipeline/pipeline.js';
 import { namedQuery, queryLake } from '../../query/query.js';
+import { demoMarkKey } from '../../report/synthetic.js';
 import { type Locations, localContext } from '../../run/local.js';
 import { markSynthetic, originOfRows } from '../../stream/synthetic.js';
 import { writeResult } from '../formats.js';
@@ -32,7 +33,7 @@ async function refuseRealReleases(
   pipeline: string,
   location: string,
 ): Promise<(release: string) => Promise<void>> {
-  const key = `${pipeline}/demo.txt`;
+  const key = demoMarkKey(pipeline);
   const releases = await listReleases(lake, pipeline);
   const made = (await lake.control.read(key))?.text;
   if (releases.length > 0 && releases.find(({ kind }) => kind === 'run')?.id !== (made ?? '')) {

@@ -31,7 +31,10 @@ export async function reuseByContent(
   let part = await findVersion(build.place, digest, partSchema);
   if (!part) {
     const version = newId();
-    part = { name: planned.name, version, run: build.run.id, digest, ...(await make(version)) };
+    const made = await make(version);
+    // A part is one file.
+    const files = made.files.map((file) => ({ ...file, rows: made.counts.written }));
+    part = { name: planned.name, version, run: build.run.id, digest, ...made, files };
     await saveManifest(build.place, digest, part);
   }
   return { ...part, alias: planned.fingerprint };

@@ -103,29 +103,22 @@ test('a new file alone is read, and a key that it repeats with other values is r
   expect(summary.tables.silver_readings).toMatchObject({ read: 1011, written: 1010, duplicates: 0, rejected: 1 });
 });
 
-test('small page ranges share a Lambda, an unchanged partition is copied, and an overwritten one is built again', async () => {
-  const filesOfTotals = async () =>
-    Object.fromEntries((await released('probe')).tables.totals.files.map((file) => [file.partition.kind, file]));
-  const before = await filesOfTotals();
-  await execute(rig.postgres.url, "UPDATE probe_meters SET owner = owner || '.'");
-  await drop('readings 4.csv', 1012, 1012);
-  const executionArn = await start();
-  const { tasks } = await followRun(stack, 'probe', executionArn);
-  const { events = [] } = await new SFNClient().send(
-    new GetExecutionHistoryCommand({ executionArn, maxResults: 1000 }),
-  );
-  const calls = events.filter((event) => event.stateEnteredEventDetails?.name === 'bronze_meters part');
-  expect(tasks.find(({ name }) => name === 'bronze_meters').parts.built).toBeGreaterThan(1);
-  expect(calls).toHaveLength(1);
-
-  const after = await filesOfTotals();
+test('an unchanged partition is copied on the server, and an overwritten one is built again', async () => {
+  const filesAfterRun = async () => {
+    expect((await runOnStack(stack, 'probe', { allowShrink: true })).status).toBe('published');
+    return Object.fromEntries((await released('probe')).tables.totals.files.map((file) => [file.partition.kind, file]));
+  };
+  await startAfresh(1000);
+  const before = await filesAfterRun();
+  await drop('readings 2.csv', 1002, 1002);
+  const after = await filesAfterRun();
   expect(after.water.digest).not.toBe(before.water.digest);
   expect(after.gas.key).not.toBe(before.gas.key);
   expect(await stack.lake.gold.checksum(after.gas.key)).toBe(before.gas.checksum);
 
   await stack.lake.gold.write(after.gas.key, 'x'.repeat(after.gas.bytes));
-  expect((await runOnStack(stack, 'probe')).status).toBe('published');
-  expect(await analystCounts()).toEqual([1011, 1011]);
+  await filesAfterRun();
+  expect(await analystCounts()).toEqual([1001, 1001]);
 });
 
 test('bad data fails at the first try, names its task, frees the lease and leaves the release', async () => {

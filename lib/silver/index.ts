@@ -36,6 +36,7 @@ function settingsOf(task: SilverTask): unknown[] {
     definition,
     rulesOf(pipeline, table),
     pipeline.timeZone,
+    pipeline.maskIdentifiers,
     shuffled,
     parametersOf(task),
     key && keyFingerprint(key),

@@ -25,12 +25,12 @@ export interface Insertion {
 }
 
 /** Athena names its files after the query, with no suffix. */
-async function gather(storage: Storage, draft: string, folder: string): Promise<DataFile[]> {
-  const written = (await storage.list(draft)).filter(({ key }) => !/(^|\/)[_.]|_\$folder\$$/.test(key));
+async function gather(storage: Storage, staging: string, folder: string): Promise<DataFile[]> {
+  const written = (await storage.list(staging)).filter(({ key }) => !/(^|\/)[_.]|_\$folder\$$/.test(key));
   const counts = new Map<string, number>();
   const limit = pLimit(16);
   const copies = written.map(({ key: source, bytes }) => {
-    const within = source.slice(draft.length).replace(/[^/]*$/, '');
+    const within = source.slice(staging.length).replace(/[^/]*$/, '');
     const number = counts.get(within) ?? 0;
     counts.set(within, number + 1);
     const key = `${folder}${within}data_${number}.parquet`;
@@ -53,11 +53,11 @@ function inPartition({ partitions }: TableShape, found: Record<string, string>):
 /** Writes a query's rows as a version folder. */
 export async function insertVersion(space: Workspace, insertion: Insertion): Promise<Written> {
   const { shape, sql, storage, folder } = insertion;
-  const drafts: string[] = [];
-  // Drafts are version folders too, so that clean-up removes those of a killed attempt.
-  const draft = async (partitions: TableShape['partitions']) => {
+  const stagingFolders: string[] = [];
+  // Staging folders are version folders too, so that clean-up removes those of a killed attempt.
+  const stagingTable = async (partitions: TableShape['partitions']) => {
     const prefix = folder.replace(/version=[^/]+\/$/, `version=${newId()}/`);
-    drafts.push(prefix);
+    stagingFolders.push(prefix);
     const table = parquetTable({ ...shape, partitions }, storage.locate(prefix), { projected: false });
     const columns = [...table.StorageDescriptor.Columns, ...table.PartitionKeys].map(({ Name }) => ({ name: Name }));
     const name = await space.define(table);
@@ -66,7 +66,7 @@ export async function insertVersion(space: Workspace, insertion: Insertion): Pro
   };
   try {
     // The model runs once, whatever the number of batches.
-    const flat = await draft({});
+    const flat = await stagingTable({});
     await flat.insert(`(${sql}\n)`);
     const names = Object.keys(shape.partitions);
     if (names.length === 0) {
@@ -78,7 +78,7 @@ export async function insertVersion(space: Workspace, insertion: Insertion): Pro
     const groups = await space.rows(`SELECT ${keys}, count(*) AS "_rows" FROM ${flat.name} GROUP BY ${keys}`);
     const found = groups.map((row) => Object.fromEntries(names.map((name) => [name, row[name] ?? nullPartition])));
     insertion.checkPartitions?.(found);
-    const split = await draft(shape.partitions);
+    const split = await stagingTable(shape.partitions);
     for (let start = 0; start < found.length; start += partitionsAtOnce) {
       const batch = found.slice(start, start + partitionsAtOnce).map((each) => inPartition(shape, each));
       await split.insert(`${flat.name} WHERE ${batch.join(' OR ')}`);
@@ -88,6 +88,6 @@ export async function insertVersion(space: Workspace, insertion: Insertion): Pro
     if (rows !== expected) throw new DataError(`${shape.name} has ${expected} rows, and Athena partitioned ${rows}.`);
     return { rows, files: await gather(storage, split.prefix, folder) };
   } finally {
-    for (const prefix of drafts) await storage.remove((await storage.list(prefix)).map(({ key }) => key));
+    for (const prefix of stagingFolders) await storage.remove((await storage.list(prefix)).map(({ key }) => key));
   }
 }

@@ -5,7 +5,7 @@ import { name } from '../pipeline/schema/fields.js';
 
 const objectEvent = z.object({ detail: z.object({ object: z.object({ key: z.string() }) }) });
 
-/** S3 may encode a key as a form does. Both readings are tried: taking in a file that is not there does nothing. */
+/** S3 may encode a key as a form does. Both readings are tried: ingesting a file that is not there does nothing. */
 function readings(key: string): { pipeline: string; names: string[] } {
   const [pipeline = '', ...path] = key.split('/');
   const written = path.join('/');

@@ -132,9 +132,9 @@ async function watch(name: string, options: WatchCommandOptions): Promise<void> 
 }
 
 export function addWatchCommand(program: Command): void {
-  lakeCommand(program, 'watch', 'take in files as they are dropped, each exactly once')
+  lakeCommand(program, 'watch', 'ingest files as they are dropped, each exactly once')
     .option('--files <folder>', 'the folder to watch, or s3://bucket/prefix')
-    .option('--once', 'take in the files that are there, then stop')
+    .option('--once', 'ingest the files that are there, then stop')
     .option('--settle <seconds>', 'how long a file must stay unchanged before it is read (default: 1)', positiveNumber)
     .option('--restart', 'first empty the streams: the rows of files that are no longer there are lost')
     .action(watch);

@@ -48,8 +48,8 @@ export async function writeTotals(
     attachPaths(session, { ...shapeOf(stream.model), name, layer: 'gold', files: [] }, paths);
   const totalFiles: Head['totalFiles'] = {};
   let allRows: Promise<void> | undefined;
-  await attach('_added', added);
-  await attach('_deleted', deleted);
+  if (added.length > 0) await attach('_added', added);
+  if (deleted.length > 0) await attach('_deleted', deleted);
   for (const total of stream.totals) {
     const totalOf = (rows: string): string => `(WITH ${identifier(stream.name)} AS (FROM ${rows}) ${total.sql})`;
     const last = head.totalFiles[total.name];

@@ -55,7 +55,9 @@ export async function totalProblems(place: StreamPlace, head: Head, check: FileC
 
 /** Without its records, a dropped file would be counted again, or could not be replaced. */
 async function lacksRecords(place: StreamPlace, head: Head, { contents, files }: Recorded): Promise<boolean> {
-  const [names] = [await nameRecords.list(place), await setAsideRecords.list(place)];
+  const names = await nameRecords.list(place);
+  // Reading them shows whether one is damaged.
+  await setAsideRecords.list(place);
   const keys = new Set(files.map(({ key }) => key));
   return (
     contents.size !== head.contents ||

@@ -77,9 +77,11 @@ function areCodesFor(labels: CellRow, row: CellRow, rows: readonly CellRow[]): b
   );
   if (!areCodes || cells.length < filledCells(labels).length || !labels.cells.some((label) => / /.test(label)))
     return false;
-  const recallsLabel = ({ text }: Cell): boolean => {
+  const recallsLabel = ({ text, below }: Cell): boolean => {
     const words = (labels.cells[row.cells.indexOf(text)] ?? '').split(/[^\p{L}]+/u).map(headerKey);
-    return words.some((word) => word.length > 2 && text.toLowerCase().includes(word.slice(0, 3)));
+    const recalls = (value: string): boolean =>
+      words.some((word) => word.length > 2 && value.toLowerCase().includes(word.slice(0, 3)));
+    return recalls(text) && !mostly(below, recalls);
   };
   const overFigures = cells.filter(isOverFigures);
   if (overFigures.length === 0) return cells.length > 1 && cells.every(recallsLabel);
@@ -115,15 +117,8 @@ export function findHeaderRow(rows: readonly CellRow[], first: CellRow, expected
   for (const next of isData(first) ? [] : later) {
     if (isData(next)) break;
     const isJustBelow = rows[rows.indexOf(row) + 1] === next;
-    if (
-      isJustBelow &&
-      areCodesFor(row, next, rows) &&
-      isHeader(
-        row,
-        rows.filter((each) => each !== next),
-      )
-    )
-      return { row: next, labels: row };
+    const others = rows.filter((each) => each !== next);
+    if (isJustBelow && areCodesFor(row, next, rows) && isHeader(row, others)) return { row: next, labels: row };
     if (isTitleOver(row, next, rows)) row = next;
     // Past a full row, the rest is data.
     else if (filledCells(next).length > filledCells(row).length || !row.cells.some(isEmpty)) break;

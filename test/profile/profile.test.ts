@@ -89,6 +89,7 @@ describe('the header', () => {
     ['over a first row of words', 'Service;Nb de lits\nCARDIO;FERME\nURGENCES;12\n', 'service nb_de_lits', 2],
     ['under notes', 'Des;notes;;ici;\net;;;là;\nlieu;a;b;c;d\nPau;1;2;3;4\n', 'lieu a b c d', 1],
     ['between spaces', 'lieu a b\nPau 1 2\nDax 3 4\n', 'lieu a b', 2],
+    ['over codes that are data', 'Nom du site;Type de lit\nSITE_A;LIT_1\nSITE_B;LIT_2\n', 'nom_du_site type_de_lit', 2],
     ['over ragged rows', 'a,b,c,d\nx,1\ny,2\nz,3,4\n', 'a b c d', 3],
     ['that is missing', 'Corse;2021;5\nPau;2022;6\n', 'column_1 column_2 column_3', 2],
     ['that is missing over words', 'P001;M\nP002;F\n', 'column_1 column_2', 2],

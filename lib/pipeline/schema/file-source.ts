@@ -38,7 +38,7 @@ export const fileFields = {
   skip_lines: z
     .int()
     .min(0)
-    .max(100)
+
     .optional()
     .describe('The number of lines at the top that are not part of the table'),
   ragged: z.boolean().optional().describe('True when a row may leave out its last fields'),

@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import type pg from 'pg';
 import * as z from 'zod';
 import { findRelation } from '../bronze/postgres/catalog.js';
-import { namesUnder, type Reading, readText, readYaml } from '../pipeline/load/files.js';
+import { type Reading, readText, readYaml } from '../pipeline/load/files.js';
+import { definitionsUnder } from '../pipeline/load/folders.js';
 import { DefinitionError } from '../pipeline/load/problems.js';
 import { type PipelineFile, pipelineSchema } from '../pipeline/schema/pipeline.js';
 import { type SilverFile, type SourceColumnFile, silverSchema } from '../pipeline/schema/silver.js';
@@ -39,8 +40,8 @@ export async function readExisting(
   const reading: Reading = { folder, problems: [] };
   const text = readText(reading, 'pipeline.yml');
   const pipeline = readYaml(reading, 'pipeline.yml', pipelineSchema)?.value;
-  const silvers = namesUnder(reading, 'silver').flatMap((name) => {
-    const yaml = readYaml(reading, `silver/${name}.yml`, silverSchema);
+  const silvers = [...definitionsUnder(reading, 'silver')].flatMap(([name, stem]) => {
+    const yaml = readYaml(reading, `${stem}.yml`, silverSchema);
     return yaml ? [{ name, ...yaml }] : [];
   });
   const added = existsSync(join(folder, addedTablesFile)) ? readYaml(reading, addedTablesFile, addedSchema) : undefined;

@@ -1,9 +1,8 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { isAbsolute, join, relative } from 'node:path';
 import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
 import type { z } from 'zod';
 import { messageOf } from '../errors.js';
-import { namePattern } from '../schema/fields.js';
 import type { Problem } from './problems.js';
 import { valuesCutByCommas } from './yaml-commas.js';
 
@@ -118,20 +117,4 @@ export function readYaml<T>(
   // The other errors would be about the pieces of those values.
   if (cut.length === 0) for (const [path, message] of parsed.error.issues.flatMap(describeIssue)) report(path, message);
   return undefined;
-}
-
-/** The names defined in a subfolder: those of its .sql and .yml files. */
-export function namesUnder({ folder, problems }: Reading, subfolder: string): string[] {
-  const path = join(folder, subfolder);
-  const names = new Set<string>();
-  for (const entry of existsSync(path) ? readdirSync(path) : []) {
-    const [, name, extension] = /^([^.~#].*)\.(sql|ya?ml)$/i.exec(entry) ?? [];
-    if (!name) continue;
-    if (namePattern.test(name) && (extension === 'sql' || extension === 'yml')) names.add(name);
-    else {
-      const message = "a file's name is lower-case letters, digits and _, then .sql or .yml";
-      problems.push({ file: shownPath(join(path, entry)), line: 1, message });
-    }
-  }
-  return [...names].sort((a, b) => a.localeCompare(b, 'en', { numeric: true }));
 }

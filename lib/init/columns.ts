@@ -4,7 +4,7 @@ import { identifier } from '../pipeline/quote.js';
 import type { SourceColumnFile } from '../pipeline/schema/silver.js';
 import { type Column, keyOf, nameOf, sameColumns } from './catalog.js';
 import { type Key, type Links, originOf } from './links.js';
-import { type Guess, guessPolicy, isTemporal, personalIn, tableKind } from './policies.js';
+import { describesRow, type Guess, guessPolicy, isTemporal, personalIn, tableKind } from './policies.js';
 import type { Probe } from './probe.js';
 import { isText, mayBeUnreadable, typeOf } from './types.js';
 
@@ -25,6 +25,8 @@ export interface Entry {
   readonly domain?: string | undefined;
   /** Whether its domain is the subject's, or belongs to one person. */
   readonly isOwned: boolean;
+  /** Whether the other columns of its domain refer to this one. */
+  readonly isOrigin?: boolean;
 }
 
 /** The keys by which a table's rows are known: its own, and those that other tables refer to. */
@@ -68,11 +70,10 @@ function keyPolicy(column: Column, links: Links): Guess {
       : { policy: 'keep' };
   }
   if (personal) return hidden(`part of the key, and ${personal.reason}`);
+  // Where no column of the key says whose the row is, even one named `code` may be what does.
   const isJoined = keysOf(column, links).some((key) => key.includes(column) && needsJoining(key, links));
-  if (isJoined && !isTemporal(column) && !column.hasListedValues)
-    return hidden("part of the number of a person's record");
-  const guess = guessPolicy(column, kind);
-  return guess.policy === 'keep' ? guess : hidden('part of the key, and it may be free text');
+  const isKept = isJoined ? isTemporal(column) || column.hasListedValues : describesRow(column);
+  return isKept ? { policy: 'keep' } : hidden("part of the key, so it may number a person's record");
 }
 
 function policyOf(column: Column, origin: Column, { links, earlierEntry }: Planning): Guess {
@@ -145,5 +146,12 @@ export function columnEntry(
     scan_identifiers: policy === 'keep' && isJoinedOn && isText(column) ? false : undefined,
     description: column.description.replace(/\s+/g, ' ').trim() || undefined,
   };
-  return { name, settings, domain, isOwned: owned, reason: [reason, reading?.reason].filter(Boolean).join('; ') };
+  return {
+    name,
+    settings,
+    domain,
+    isOwned: owned,
+    isOrigin: column === origin,
+    reason: [reason, reading?.reason].filter(Boolean).join('; '),
+  };
 }

@@ -74,3 +74,10 @@ export function reachedDomains(
   }
   return reached;
 }
+
+/** For `defined_by`: the owned domains of this table that are not its key in silver, which erasure could not work out alone. */
+export function definersIn({ columns, derived, key }: SilverPlan, source: string): [domain: string, column: string][] {
+  return [...columns.values(), ...derived].flatMap(({ name, domain, isOwned, isOrigin }) =>
+    domain && isOwned && isOrigin && key.join() !== name ? [[domain, `${source}.${name}`]] : [],
+  );
+}

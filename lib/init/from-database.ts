@@ -8,7 +8,7 @@ import { pipelineSchema } from '../pipeline/schema/pipeline.js';
 import { nameOf, readTables } from './catalog.js';
 import { chooseTables, type TableChoice } from './choice.js';
 import type { Planning } from './columns.js';
-import { domainNames, reachedDomains } from './domains.js';
+import { definersIn, domainNames, reachedDomains } from './domains.js';
 import { addedTablesFile, readExisting } from './existing.js';
 import { pipelineName, refuseUsedFolder, schemaFiles, withSchemaLine, writeFiles } from './folder.js';
 import { findLinks } from './links.js';
@@ -57,7 +57,9 @@ export async function initFromDatabase(
   const domain = links.personKey && planning.domainOf(links.personKey);
   const plans = chosen.tables.map((table) => planSilver(table, planning));
   const reached = domain ? reachedDomains(domain, plans, existing) : new Set<string>();
-  const subject = domain ? { domain, owns: [...reached].slice(1) } : undefined;
+  const owns = [...reached].slice(1);
+  const definers = plans.flatMap((plan) => definersIn(plan, sources.get(plan.table) ?? ''));
+  const subject = domain ? { domain, owns, definedBy: definers.filter(([owned]) => owns.includes(owned)) } : undefined;
 
   const name = existing?.pipeline.name ?? pipelineName(folder);
   const timeZone = pipelineSchema.shape.time_zone.safeParse(found.timeZone).data;

@@ -68,14 +68,25 @@ const proseWords = new Set([
   'precision',
 ]);
 
+const rankWords = new Set('rank rang seq sequence line ligne order ordre position version index year annee'.split(' '));
+
+function isNamedAsCode({ name }: Column): boolean {
+  const words = known.wordsOf(name);
+  const isProse = nameHas(name, proseWords) || words.some((word) => labelWord.test(word));
+  return !isProse && words.some((word) => codeWord.test(word) || codeWord.test(singular(word)));
+}
+
 /** Why a text column can be taken for a code, if it can. Any other may have been typed by hand. */
 function codeReason(column: Column): string | undefined {
   // A varchar's modifier is its length plus 4.
   if (column.modifier > 0 && column.modifier - 4 <= 8) return 'it is too short for free text';
-  const words = known.wordsOf(column.name);
-  const isCode = words.some((word) => codeWord.test(word) || codeWord.test(singular(word)));
-  const isProse = nameHas(column.name, proseWords) || words.some((word) => labelWord.test(word));
-  return isCode && !isProse ? 'its name suggests a code' : undefined;
+  return isNamedAsCode(column) ? 'its name suggests a code' : undefined;
+}
+
+/** Whether a column of a composite key is a time, a rank or a code, which many people's rows share, and not a serial number. */
+export function describesRow(column: Column): boolean {
+  if (column.hasListedValues || /^(date|time|timestamp|timestamptz|bool|int2)$/.test(column.base)) return true;
+  return isNamedAsCode(column) || (kindOf(column) === 'integer' && nameHas(column.name, rankWords));
 }
 
 const keep: Guess = { policy: 'keep' };

@@ -39,6 +39,7 @@ function joinedEntry(key: Key, columns: ReadonlyMap<Column, Entry>, planning: Pl
     reason: `the key of ${target} as one value: ${ordered.map(({ name }) => name).join('|')}`,
     domain,
     isOwned: true,
+    isOrigin: sameColumns(key, origin),
   };
 }
 

@@ -43,6 +43,7 @@ function idColumns(table: SilverTable, { domain: person, owns }: Subject): IdCol
  * The tables that have such columns. Domains are followed outwards from the person's, as foreign keys would be. A domain
  * is defined by the tables whose key it is. One that is no table's key is defined by the table of people if that has it,
  * as it has a second patient number, and otherwise by the tables that have it and are nearest to the person.
+ * `defined_by` settles it instead, for the domains that it lists.
  */
 export function ownershipOf(tables: readonly SilverTable[], subject: Subject): Ownership[] {
   const linked = tables
@@ -52,6 +53,7 @@ export function ownershipOf(tables: readonly SilverTable[], subject: Subject): O
       return { table, columns, defines, key: columns.find(({ name }) => standsForKey(table, name)) };
     })
     .filter(({ columns }) => columns.length > 0);
+  const definers = new Map(Object.entries(subject.defined_by ?? {}));
   const depths = new Map([[subject.domain, 0]]);
   for (;;) {
     const next = linked.flatMap((link) => {
@@ -60,12 +62,17 @@ export function ownershipOf(tables: readonly SilverTable[], subject: Subject): O
         depth === Infinity || depths.has(column.domain) ? [] : { link, column, depth },
       );
     });
+    const declared = next.filter(
+      ({ link, column }) => definers.get(column.domain) === `${link.table.source.name}.${column.name}`,
+    );
+    const inferred = next.filter(({ column }) => !definers.has(column.domain));
     // A domain that is some table's key waits until that table is reached, while there is any other to follow.
-    const keyless = next.filter(({ column }) => !linked.some(({ key }) => key?.domain === column.domain));
+    const keyless = inferred.filter(({ column }) => !linked.some(({ key }) => key?.domain === column.domain));
     const nearest = Math.min(...keyless.map(({ depth }) => depth));
     const chosen = [
+      declared,
       keyless.filter(({ link }) => link.key?.isPerson),
-      next.filter(({ link, column }) => link.key === column),
+      inferred.filter(({ link, column }) => link.key === column),
       keyless.filter(({ depth }) => depth === nearest),
       next,
     ].find((candidates) => candidates.length > 0);

@@ -19,6 +19,13 @@ export function checkSubject(
     const unreached = `no table has ${owned} beside ${domain}, or beside an owned domain that leads to ${domain}`;
     report(['subject', 'owns'], all.has(owned) ? unreached : unknownName('domain', owned, all));
   }
+  for (const [owned, given] of Object.entries(value.subject.defined_by ?? {})) {
+    const columns = silver.flatMap(({ source, columns }) =>
+      columns.flatMap(({ name, pseudonym }) => (pseudonym?.domain === owned ? `${source.name}.${name}` : [])),
+    );
+    if (!columns.includes(given))
+      report(['subject', 'defined_by', owned], unknownName(`column of ${owned}:`, given, columns));
+  }
   const sources = tables.flatMap((table) => (table.layer === 'bronze' ? table.source.name : []));
   const bronzeOnly = sources.filter((name) => !silver.some(({ source }) => source.name === name));
   for (const source of unlinked.filter((each) => !bronzeOnly.includes(each))) {

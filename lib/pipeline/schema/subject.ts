@@ -8,6 +8,12 @@ export const subjectSchema = z
       .array(name)
       .default([])
       .describe("Domains of things that belong to one person, such as a consultation's number, at any depth"),
+    defined_by: z
+      .record(name, z.string())
+      .optional()
+      .describe(
+        'By owned domain, the source.column that its other columns refer to. Default: the key that has the domain',
+      ),
     unlinked: z
       .array(name)
       .default([])

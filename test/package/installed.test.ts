@@ -1,25 +1,13 @@
-// The package as others get it: installed outside the checkout. PACKAGE_FROM=git installs the last commit instead.
+// The package as others get it: installed outside the checkout.
 import { execFile } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { env, packageSource } from './consumer.js';
 
 const project = mkdtempSync(join(tmpdir(), 'lakehouse-consumer-'));
-const env = {
-  ...Object.fromEntries(
-    Object.entries(process.env).filter(
-      ([name]) => !/^(npm_(package|lifecycle|config_local)|AWS_|LAKEHOUSE_)/.test(name),
-    ),
-  ),
-  AWS_ENDPOINT_URL: 'http://127.0.0.1:1',
-  AWS_ACCESS_KEY_ID: 'test',
-  AWS_SECRET_ACCESS_KEY: 'test',
-  AWS_EC2_METADATA_DISABLED: 'true',
-  CDK_DISABLE_CLI_TELEMETRY: 'true',
-};
 const run = async (command, args, cwd = project) => (await promisify(execFile)(command, args, { cwd, env })).stdout;
 const lakehouse = (...args) => run(join(project, 'node_modules/.bin/lakehouse'), args);
 
@@ -28,15 +16,9 @@ function runProgram(source) {
   return run(process.execPath, ['program.mjs']);
 }
 
-async function packageSource() {
-  if (process.env.PACKAGE_FROM === 'git') return `git+${pathToFileURL(process.cwd())}`;
-  const packed = await run('npm', ['pack', '--silent', '--pack-destination', project], process.cwd());
-  return join(project, packed.trim().split('\n').at(-1));
-}
-
 beforeAll(async () => {
   writeFileSync(join(project, 'package.json'), '{ "private": true }');
-  await run('npm', ['install', '--prefer-offline', '--no-audit', await packageSource()]);
+  await run('npm', ['install', '--prefer-offline', '--no-audit', await packageSource(project)]);
   await lakehouse('init', 'clinic');
 });
 

@@ -1,6 +1,6 @@
 // Finds the errors that only an engine can, and the warnings. It reads no data.
 import { withSession } from '../engine/duckdb.js';
-import { castColumns, emptyTable } from '../engine/views.js';
+import { emptyTable } from '../engine/views.js';
 import { DefinitionError, type Problem } from '../pipeline/load/problems.js';
 import { unknownReportColumns } from '../pipeline/load/report.js';
 import { type GoldTable, type Pipeline, type SilverTable, tablesIn } from '../pipeline/pipeline.js';
@@ -31,7 +31,7 @@ async function bindModel({ bind, problems }: Binder, table: GoldTable): Promise<
   const missing = declared.filter((name) => given && !given.includes(name));
   if (missing.length > 0) {
     problems.push({ file, line: 1, message: `gives no column ${missing.join(', ')}, which its .yml declares` });
-  } else if (given) await bind(castColumns(columns, sql), { file });
+  }
   for (const check of table.checks) await bind(check.sql, check.place);
   return (given ?? [])
     .filter((name) => !declared.includes(name) && name !== '_rows')

@@ -1,6 +1,5 @@
 import { basename } from 'node:path';
 import { App, Stack } from 'aws-cdk-lib';
-import { Annotations, Match } from 'aws-cdk-lib/assertions';
 import { expect, test } from 'vitest';
 import { addDefinitionWarnings } from '../../lib/infra/validate.js';
 import { loadPipeline, readPipeline } from '../../lib/pipeline/load/index.js';
@@ -48,6 +47,13 @@ test("a different answer is warned of in every model, through macros and in the 
   ]);
 });
 
+test('SQL that would take minutes to parse gets a warning instead', () => {
+  const sql = `SELECT ${'('.repeat(100)}${'id + '.repeat(500)}1${')'.repeat(100)} AS n FROM facts`;
+  expect(shown(athenaWarnings(loadPipeline(small(query(sql)))))).toEqual([
+    expect.stringContaining('too deeply nested'),
+  ]);
+});
+
 test('warnings leave the exit code at 0, and --athena makes them errors', async () => {
   const folder = small(query('SELECT\n  median(id) AS middle FROM facts'));
   const warning = expect.stringContaining('q.sql:2: Athena has no function median');
@@ -58,7 +64,9 @@ test('warnings leave the exit code at 0, and --athena makes them errors', async 
 test('synthesis shows the warnings', () => {
   const stack = new Stack(new App());
   addDefinitionWarnings(stack, [loadPipeline(small(query('SELECT id::BIGINT FROM facts')))]);
-  Annotations.fromStack(stack).hasWarning('*', Match.stringLikeRegexp('q.sql:1: Athena cannot parse'));
+  expect(stack.node.metadata).toMatchObject([
+    { type: 'aws:cdk:warning', data: expect.stringContaining('q.sql:1: Athena cannot parse') },
+  ]);
 });
 
 test.each([

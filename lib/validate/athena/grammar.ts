@@ -68,8 +68,24 @@ function firstError(sql: string, mode: number): Position | undefined {
   return found ?? (next.type < 0 ? undefined : next);
 }
 
+/** The parser reads a token again for each parenthesis around it. This many readings take some seconds. */
+const maxReadings = 100_000;
+
+function readingsOf(sql: string): number {
+  let depth = 0;
+  return meaningful(sql).reduce((sum, { text }) => {
+    depth += Number(text === '(') - Number(text === ')');
+    return sum + depth;
+  }, 0);
+}
+
 /** The first place at which Athena could not parse this query. */
 export function syntaxFinding(sql: string): Finding | undefined {
+  if (readingsOf(sql) > maxReadings) {
+    const message =
+      "this is too long and too deeply nested for Athena's syntax to be checked: split it into WITH steps";
+    return { effect: 'fails', line: 1, message };
+  }
   const error = firstError(sql, predictionModes.quick) && firstError(sql, predictionModes.exact);
   if (!error) return undefined;
   const line = sql.split('\n')[error.line - 1] ?? '';

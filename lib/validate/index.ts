@@ -4,6 +4,7 @@ import { emptyTable } from '../engine/views.js';
 import { DefinitionError, type Problem } from '../pipeline/load/problems.js';
 import { unknownReportColumns } from '../pipeline/load/report.js';
 import { type GoldTable, type Pipeline, type SilverTable, tablesIn } from '../pipeline/pipeline.js';
+import { literal } from '../pipeline/quote.js';
 import { tokenise } from '../pipeline/sql/tokens.js';
 import { withStreamTables } from '../pipeline/stream.js';
 import { subjectWarnings } from '../subject/warnings.js';
@@ -16,6 +17,9 @@ async function bindSilver({ bind }: Binder, table: SilverTable): Promise<void> {
   for (const { name, type, sql } of table.derived) {
     await bindExpression(sql, name);
     known.push({ name, type, description: '' });
+  }
+  for (const { name, value } of table.sourceColumns) {
+    if (value.pattern) await bindExpression(`regexp_full_match('', ${literal(value.pattern)})`, `${name}.pattern`);
   }
   if (table.where) await bindExpression(table.where, 'where');
   for (const { name, require } of table.checks) await bindExpression(require, `checks.${name}`);

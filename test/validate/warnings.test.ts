@@ -54,6 +54,13 @@ test('SQL that would take minutes to parse gets a warning instead', () => {
   ]);
 });
 
+test("a column's pattern that DuckDB cannot read is an error at its line", async () => {
+  const visits = `${smallDefinition['silver/visits.yml']}  code: { policy: keep, pattern: "(?!a)b" }\n`;
+  await expect(validateSql(loadPipeline(small({ 'silver/visits.yml': visits })))).rejects.toThrow(
+    /visits.yml:7: .*\(\?!/,
+  );
+});
+
 test('warnings leave the exit code at 0, and --athena makes them errors', async () => {
   const folder = small(query('SELECT\n  median(id) AS middle FROM facts'));
   const warning = expect.stringContaining('q.sql:2: Athena has no function median');
@@ -64,9 +71,9 @@ test('warnings leave the exit code at 0, and --athena makes them errors', async 
 test('synthesis shows the warnings', () => {
   const stack = new Stack(new App());
   addDefinitionWarnings(stack, [loadPipeline(small(query('SELECT id::BIGINT FROM facts')))]);
-  expect(stack.node.metadata).toMatchObject([
-    { type: 'aws:cdk:warning', data: expect.stringContaining('q.sql:1: Athena cannot parse') },
-  ]);
+  expect(stack.node.metadata).toContainEqual(
+    expect.objectContaining({ type: 'aws:cdk:warning', data: expect.stringContaining('q.sql:1: Athena cannot parse') }),
+  );
 });
 
 test.each([

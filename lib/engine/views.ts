@@ -39,7 +39,7 @@ function selectPartition(
  * them. But it reads the text `NULL` as no value, and it lets any folder of the path, such as `env=prod`, replace a
  * column of the same name. The files that this would misread are read apart.
  */
-function selectFiles(table: StoredTable, paths: readonly string[]): string {
+export function selectFiles(table: StoredTable, paths: readonly string[]): string {
   const { columns, partitions } = table;
   const names = columns.map(({ name }) => name);
   if (paths.length === 0) return emptyTable(columns);

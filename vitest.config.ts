@@ -3,7 +3,7 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
-    exclude: ['test/aws/**', 'test/localstack/**', 'test/package/**'],
+    exclude: ['test/aws/**', 'test/localstack/**', 'test/package/**', 'test/superset/real/**'],
     globalSetup: 'test/support/setup.ts',
     testTimeout: 180_000,
     hookTimeout: 180_000,

@@ -51,7 +51,7 @@ function addQueue(parent: Construct, name: string, loader: IFunction, landing: I
   addOutput(parent, ['queue', 'drops', name], queue.queueUrl);
   addOutput(parent, ['queue', 'dead', name], dead.queueUrl);
 
-  alarms.add(name, 'DropsFailed', 'A dropped file could not be taken in.', {
+  alarms.add(name, 'DropsFailed', 'A dropped file could not be ingested.', {
     metric: dead.metricApproximateNumberOfMessagesVisible(),
   });
   alarms.add(name, 'FileSetAside', 'A dropped file was refused.', {

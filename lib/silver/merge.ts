@@ -30,8 +30,10 @@ function unchanged(batches: readonly BuiltBatch[]): Merged {
 }
 
 /** The files that an earlier merge rewrote. Athena reads whole folders, so one that shares its folder is left out. */
-function rewrittenFiles(released: Manifest | undefined): DataFile[] {
+function rewrittenFiles(released: Manifest | undefined, batches: readonly BuiltBatch[]): DataFile[] {
   const { files = [], parts = [] } = released ?? {};
+  // A part in common proves that those files have today's columns, and are shuffled if today's must be.
+  if (!parts.some(({ digest }) => batches.some(({ part }) => part.digest === digest))) return [];
   const folders = [...files.map(versionOf), ...parts.map(({ version }) => version)];
   return files.filter((file) => folders.indexOf(versionOf(file)) === folders.lastIndexOf(versionOf(file)));
 }
@@ -81,7 +83,7 @@ async function mergeOnDuckDb(
     'SELECT _part, count(*) AS rows, count(*) FILTER (_conflict) AS conflicts FROM repeats GROUP BY _part',
   );
   const merged = { ...unchanged([]), batches, findings: await warningsTakenBack(session, task) };
-  const earlier = rewrittenFiles(await task.build.released());
+  const earlier = rewrittenFiles(await task.build.released(), batches);
   for (const [index, batch] of batches.entries()) {
     const loss = losses.find(({ _part }) => Number(_part) === index);
     const [rows, conflicts] = [Number(loss?.rows ?? 0), Number(loss?.conflicts ?? 0)];
@@ -97,7 +99,7 @@ async function mergeOnDuckDb(
       const sql = `SELECT ${storedColumns(task.table)} FROM ${numberedRows(task, paths.slice(index, index + 1))}
         WHERE _row NOT IN (SELECT _row FROM repeats WHERE _part = ${index})`;
       const unused = earlier.filter(({ key }) => !merged.files.some((file) => file.key === key));
-      merged.files.push(await storeRows(session, task, sql, unused));
+      merged.files.push(await storeRows(session, task, sql, unused, 'rows'));
     }
   }
   return merged;

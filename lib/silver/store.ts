@@ -1,13 +1,12 @@
-import { statSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { storeWithDigests } from '../engine/digest.js';
+import { join } from 'node:path';
+import { digestFile } from '../engine/digest.js';
 import type { Session } from '../engine/duckdb.js';
 import { writeParquet } from '../engine/parquet.js';
 import { newId } from '../lake/control.js';
-import type { DataFile } from '../lake/manifest.js';
+import { type DataFile, versionFolder } from '../lake/manifest.js';
 import { checksumOfFile } from '../lake/storage/checksum.js';
 import { findDamage } from '../lake/storage/damage.js';
-import { storeIdentifying } from '../lake/versions.js';
+import { storeFile, storeIdentifying } from '../lake/versions.js';
 import { silverParquet } from './select.js';
 import type { SilverTask } from './task.js';
 
@@ -15,26 +14,27 @@ import type { SilverTask } from './task.js';
 export const versionOf = ({ key }: DataFile): string => /\/version=([^/]+)\//.exec(key)?.[1] ?? '';
 
 /**
- * Stores a query's rows as one file, in a version folder of its own. When a sound file among `earlier` has the same
- * bytes, that file is returned and nothing is stored: so a change to a value that silver drops takes no room.
+ * Stores a query's rows as one file, in a version folder of its own. When a sound file among `earlier` is the same, that
+ * file is returned and nothing is stored. DuckDB can write equal rows as different bytes, so compare by `rows` unless
+ * their order matters.
  */
 export async function storeRows(
   session: Session,
   { build, table }: SilverTask,
   sql: string,
   earlier: readonly DataFile[],
+  compareBy: 'bytes' | 'rows',
 ): Promise<DataFile & { rows: number }> {
   const version = newId();
   const path = join(session.scratch, version, 'data_0.parquet');
-  const rows = await writeParquet(session, sql, path, silverParquet(table));
-  const { size } = statSync(path);
-  for (const file of earlier.filter(({ bytes }) => bytes === size)) {
-    const isSame = file.checksum === (await checksumOfFile(path));
-    if (isSame && (await findDamage(build.lake.silver, [file])).length === 0) return { ...file, rows };
+  await writeParquet(session, sql, path, silverParquet(table));
+  const content = await digestFile(session, table.columns, path);
+  for (const file of earlier.filter(({ rows, digest }) => rows === content.rows && digest === content.digest)) {
+    const isSame = compareBy === 'rows' || file.checksum === (await checksumOfFile(path));
+    if (isSame && (await findDamage(build.lake.silver, [file])).length === 0) return { ...file, ...content };
   }
-  const [file] = await storeWithDigests(session, build.place, version, dirname(path), table.columns);
-  if (!file) throw new Error(`No file was written for ${table.name}.`);
-  return { ...file, rows };
+  const key = `${versionFolder(build.pipeline.name, table.name, version)}data_0.parquet`;
+  return { ...(await storeFile(build.lake.silver, key, path)), partition: {}, ...content };
 }
 
 /** Stores rows that can identify people, in the bronze zone. Returns their file's key. */

@@ -145,17 +145,19 @@ columns:
 const people = (ids, phone = '1') => csv(ids.map((id) => ({ id, person: `p${id}`, phone })));
 const silverFiles = (lake) => filesUnder(join(lake.lake, 'silver')).filter((path) => path.endsWith('data_0.parquet'));
 
-test('only a part that loses a row is stored twice, and a change that silver drops stores nothing', async () => {
+test('only a part that loses a row is stored twice, and a change that silver drops stops there', async () => {
   const lake = fromFiles(keyed, { 't1.csv': people([1, 2]), 't2.csv': people([3, 4]), 't3.csv': people([2, 5]) });
   await lake.publish();
-  const stored = silverFiles(lake);
-  expect(stored).toHaveLength(4);
+  expect(silverFiles(lake)).toHaveLength(4);
+  const rewritten = async () => (await manifestOf(lake)).files.filter(({ rows }) => rows === 1);
+  const before = await rewritten();
+  expect(before).toHaveLength(1);
 
   writeFiles(lake.files, { 't2.csv': people([3, 4], '2'), 't3.csv': people([2, 5], '2') });
   const { tasks } = await lake.run();
   expect(tasks.find(({ name }) => name === 'silver_t')?.parts).toEqual({ built: 2, reused: 1 });
   expect(tasks.find(({ name }) => name === 'total')?.status).toBe('reused');
-  expect(silverFiles(lake)).toEqual(stored);
+  expect(await rewritten()).toEqual(before);
 });
 
 test('a repeated key is rejected at its line after the bronze zone has expired', async () => {

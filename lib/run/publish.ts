@@ -7,11 +7,13 @@ import { DataError } from '../pipeline/errors.js';
 import { candidateTables } from './check.js';
 import { type RunContext, releasedTables } from './context.js';
 import { syncDeltaLogs } from './delta.js';
+import { syncViewsFile } from './views-file.js';
 
-/** Points Glue and the Delta logs at a committed release. It is idempotent, so a later call finishes an interrupted one. */
-export async function syncCatalogs({ catalog, lake }: RunContext, release: Release): Promise<void> {
+/** Points Glue, the Delta logs and the DuckDB file at a committed release. A later call finishes an interrupted one. */
+export async function syncCatalogs({ catalog, lake, pipeline }: RunContext, release: Release): Promise<void> {
   await catalog?.publish(release);
   await syncDeltaLogs(lake, release.pipeline);
+  await syncViewsFile(lake, pipeline);
 }
 
 /** The release that a run would publish, or undefined when `--only` left tables unbuilt. Throws if it may not be published. */

@@ -5,6 +5,7 @@ import { commitHead } from '../lake/head.js';
 import { BusyError, withFolderLease } from '../lake/lease.js';
 import type { Storage } from '../lake/storage/index.js';
 import { RetryableError } from '../pipeline/errors.js';
+import { syncViewsFile } from '../run/views-file.js';
 import {
   commitOf,
   controlFolder,
@@ -78,6 +79,7 @@ async function finishCommit(
   { records, remove, newTotals }: PendingCleanup,
 ): Promise<void> {
   const { gold, bronze, control } = place.lake;
+  await syncViewsFile(place.lake, place.pipeline);
   await gold.remove(remove.gold);
   await bronze.remove(remove.bronze);
   for (const [name, { key, bytes }] of newTotals ? Object.entries(head.totalFiles) : []) {

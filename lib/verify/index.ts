@@ -7,6 +7,7 @@ import { withFolderLease } from '../lake/lease.js';
 import { DataError, RetryableError } from '../pipeline/errors.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
 import type { RunContext } from '../run/context.js';
+import { syncViewsFile } from '../run/views-file.js';
 import { streamHeadKey } from '../stream/head.js';
 import type { StreamContext } from '../stream/writer.js';
 import { controlFileProblems, isDisposable, unreadableControlFiles } from './control-files.js';
@@ -112,6 +113,8 @@ export async function verifyLake(context: RunContext, options: VerifyOptions = {
   }
   const repairs = options.repair && findings.problems.length > 0 ? await repairLake(context, options) : [];
   if (repairs.length > 0) findings = await findProblems(context);
+  // Its views name their files by absolute paths, which are wrong in a lake that was moved or restored elsewhere.
+  if (options.repair) await syncViewsFile(lake, pipeline);
   return {
     status: findings.problems.length === 0 ? 'whole' : 'damaged',
     pipeline: pipeline.name,

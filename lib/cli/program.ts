@@ -19,6 +19,7 @@ import { addReportCommand } from './commands/report.js';
 import { addRollbackCommand } from './commands/rollback.js';
 import { addRotateKeyCommand } from './commands/rotate-key.js';
 import { addRunCommand } from './commands/run.js';
+import { addSupersetCommand } from './commands/superset.js';
 import { addTestCommand } from './commands/test.js';
 import { addUploadCommand } from './commands/upload.js';
 import { addVerifyCommand } from './commands/verify.js';
@@ -29,7 +30,7 @@ import { tell } from './output.js';
 const commands = {
   'To get started:': [addDemoCommand, addInitCommand, addProfileCommand],
   'For pipeline authors:': [addDefinitionCommands, addTestCommand, addRunCommand, addRejectsCommand, addDiffCommand],
-  'For analysts:': [addQueryCommand, addReportCommand, addExplainCommand, addBenchCommand],
+  'For analysts:': [addQueryCommand, addReportCommand, addSupersetCommand, addExplainCommand, addBenchCommand],
   'For operators:': [addWatchCommand, addUploadCommand, addReleasesCommand, addRollbackCommand, addVerifyCommand],
   'For the data protection officer:': [addRightsCommands, addRotateKeyCommand],
 };

@@ -2,7 +2,8 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { chmod, readFile, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { athenaMacros, forDuckDb } from '../engine/dialect.js';
+import { macroStatements } from '../engine/dialect/macros.js';
+import { forDuckDb } from '../engine/dialect.js';
 import { type Session, withSession } from '../engine/duckdb.js';
 import { emptyTable, type StoredTable, selectFiles } from '../engine/views.js';
 import { undefinedIfDamaged } from '../lake/control.js';
@@ -11,7 +12,7 @@ import { currentRelease } from '../lake/releases.js';
 import { folderStorage } from '../lake/storage/folder.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
 import { identifier, literal } from '../pipeline/quote.js';
-import { namesIn } from '../pipeline/sql/tokens.js';
+import { tokenise } from '../pipeline/sql/tokens.js';
 // biome-ignore lint/style/noRestrictedImports: it only reads the streams' heads, and imports nothing from lib/run.
 import { streamTables } from '../stream/tables.js';
 
@@ -45,8 +46,8 @@ export async function publishedTables(lake: Lake, pipeline: Pipeline): Promise<D
 
 /** The macros that the named queries call once they are translated. Superset's datasets run those translations. */
 function macrosOfQueries({ queries }: Pipeline): string[] {
-  const called = new Set(queries.flatMap(({ sql }) => [...namesIn(forDuckDb(sql))]));
-  return athenaMacros.split(/^(?=CREATE MACRO )/m).filter((macro) => called.has(/athena_\w+/.exec(macro)?.[0] ?? ''));
+  const names = new Set(queries.flatMap(({ sql }) => tokenise(forDuckDb(sql)).map(({ name }) => name)));
+  return [...names].flatMap((name) => macroStatements.get(name) ?? []);
 }
 
 interface View {

@@ -178,12 +178,15 @@ const syntaxMacros: Readonly<Record<string, Definition>> = {
 
 const definitions = new Map(Object.entries({ ...functionMacros, ...syntaxMacros }));
 
-export const athenaMacros = [...definitions]
-  .map(([name, forms]) => {
+/** The statement that creates each macro, by the macro's name. */
+export const macroStatements: ReadonlyMap<string, string> = new Map(
+  [...definitions].map(([name, forms]) => {
     const overloads = Object.entries(forms).map(([parameters, body]) => `(${parameters}) AS ${body}`);
-    return `CREATE MACRO athena_${name}${overloads.join(', ')};`;
-  })
-  .join('\n');
+    return [`athena_${name}`, `CREATE MACRO athena_${name}${overloads.join(', ')};`];
+  }),
+);
+
+export const athenaMacros = [...macroStatements.values()].join('\n');
 
 /** How many times a macro's body repeats each argument. Undefined when no macro of that name takes so many. */
 export function argumentCopies(name: string, count: number): number[] | undefined {

@@ -30,13 +30,13 @@ async function findProgram(wanted: string, candidates: (string | undefined)[], v
   throw new Error(`The rig needs ${wanted}.`);
 }
 
-async function virtualEnvironment(name: string, packages: string[]): Promise<string> {
+async function virtualEnvironment(name: string, packages: string[], version = '3.13'): Promise<string> {
   const folder = await cached(name, packages, async (target) => {
     const pyenv = inside(join(process.env.PYENV_ROOT ?? join(homedir(), '.pyenv'), 'versions'), 'bin/python');
     const python = await findProgram(
-      'Python 3.13, as python3.13 or under pyenv',
-      ['python3.13', 'python3', ...pyenv],
-      /^Python 3\.13\./,
+      `Python ${version}, as python${version} or under pyenv`,
+      [`python${version}`, 'python3', ...pyenv],
+      new RegExp(`^Python ${version}\\.`),
     );
     await run(python, ['-m', 'venv', target]);
     await run(join(target, 'bin/pip'), ['install', '--quiet', ...packages]);
@@ -61,6 +61,22 @@ export const localStackTools = () =>
     'pyopenssl==25.3.0',
     'localstack-twisted==25.5.0',
   ]);
+
+/** The `bin` folder of a Python that has Superset, what it needs to start, and its drivers for DuckDB and Athena. */
+export const supersetTools = () =>
+  virtualEnvironment(
+    'superset',
+    [
+      'apache-superset==6.1.0',
+      'rich==15.0.0',
+      'cachetools==8.0.5',
+      'flask-caching==2.3.1',
+      'pyathena==2.25.2',
+      'duckdb-engine==0.17.0',
+      'duckdb==2.0.1',
+    ],
+    '3.11',
+  );
 
 /** The folder of the `node` that Lambda runs. */
 export async function lambdaNode(): Promise<string> {

@@ -5,7 +5,7 @@ import { numbers, wordsOf } from '../profile/column-words.js';
 import { guessPersonal } from '../profile/personal.js';
 import { type Column, type ForeignKey, keyOf, nameOf, sameColumns, type Table } from './catalog.js';
 import { singular } from './names.js';
-import { isOpaque } from './types.js';
+import { isOpaque, isText } from './types.js';
 
 /** One column or several, whose values name a row. */
 export type Key = readonly Column[];
@@ -57,7 +57,7 @@ function personKeyOf(subject: Table): Key {
 const singularWords = (name: string): string[] => wordsOf(name).map(singular);
 
 /** Whether a column with no foreign key is named like one to `target`: patient_id, id_patient, or ipp as in that table. */
-function seemsToReferTo(column: Column, target: Column, isPerson: boolean): boolean {
+function seemsToReferTo(column: Column, target: Column, isPerson: boolean, isLinked: boolean): boolean {
   const kinds = [column, target].map((each) => kindOf(each).replace('number', 'integer'));
   if (
     column === target ||
@@ -69,10 +69,12 @@ function seemsToReferTo(column: Column, target: Column, isPerson: boolean): bool
   const meaning = words.filter((word) => !numbers.has(word) && word !== 'fk');
   const spelling = (name: string): string => name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
   if (isRecordNumber(target) && spelling(column.name) === spelling(target.name)) return true;
+  if (meaning.length === 0) return false;
   if (meaning.join('') !== singularWords(target.table.name).join('') || target.table === column.table) return false;
   if (!sameColumns(keyOf(target.table) ?? [target], [target])) return false;
-  // Alone, `stay` may be a number of days.
-  return meaning.length < words.length || isPerson || (column.base === 'uuid' && target.base === 'uuid');
+  if (meaning.length < words.length) return true;
+  // Alone, `stay` may be a number of days. A text `patient` may be a name, which must not outweigh a link that is known.
+  return isPerson ? !(isLinked && isText(column)) : column.base === 'uuid' && target.base === 'uuid';
 }
 
 /** Many databases declare few foreign keys. Adds those that names suggest, to the numbers of people and of what is theirs. */
@@ -85,7 +87,7 @@ function guessForeignKeys(tables: readonly Table[], linked: ReadonlySet<Table>, 
     .filter((column) => !personKey.includes(column) && !refers(column));
   for (const target of targets) {
     for (const column of refers(target) ? [] : candidates) {
-      if (seemsToReferTo(column, target, personKey.includes(target)) && !refers(column))
+      if (seemsToReferTo(column, target, personKey.includes(target), linked.has(column.table)) && !refers(column))
         column.table.foreignKeys.push({
           columns: [column],
           target: target.table,

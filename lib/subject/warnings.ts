@@ -26,6 +26,7 @@ function unjoinableColumns(pipeline: Pipeline): Problem[] {
     const spellings = spellingsOf(pipeline, domain);
     const main = spellings.find(({ table, column }) => table.key.join() === column) ?? spellings[0];
     if (!main) return [];
+    const ownsIt = pipeline.subject?.owns.includes(domain);
     return spellings
       .filter((spelling) => describeSpelling(spelling) !== describeSpelling(main))
       .map((spelling) =>
@@ -35,7 +36,8 @@ function unjoinableColumns(pipeline: Pipeline): Problem[] {
           spelling.column,
           `is read as ${describeSpelling(spelling)}, and ${main.table.name}.${main.column} as ${describeSpelling(main)}. ` +
             `Both are in the domain ${domain}, but a number that they write differently gets two pseudonyms, which ` +
-            'will not join. Give them the same type, pad and case.',
+            `will not join${ownsIt ? ', and which `erase` can match only while bronze has that number' : ''}. ` +
+            'Give them the same type, pad and case.',
         ),
       );
   });

@@ -36,8 +36,7 @@ const readLake = (folder) =>
     return new Map(rows.map(({ filename, text }) => [filename, text]));
   });
 
-async function play(steps) {
-  const ward = new Ward();
+async function play(steps, ward = new Ward()) {
   const pipeline = loadPipeline(folderWith(definition));
   const [location, files] = [folderWith(), folderWith()];
   let key = Buffer.alloc(32, 1);
@@ -182,15 +181,10 @@ const history = fc
   .map(([rounds, last]) => [...rounds.flatMap(([edits, event]) => [...edits, event]), last]);
 
 test('a corrected visit stays with its new patient after a rollback, and an erased one stays out after a merge', () =>
-  play([
-    ['move', 0, 2],
-    ['night'],
-    ['rollback', 0],
-    ['erase', 0, 1],
-    ['erase', 0, 3],
-    ['merge', 0, 3],
-    ['admit', 0, 1],
-  ]));
+  play(
+    [['move', 0, 2], ['night'], ['rollback', 0], ['erase', 0, 1], ['erase', 0, 3], ['merge', 0, 3], ['admit', 0, 1]],
+    new Ward(6),
+  ));
 
 test('a patient who left the source is still found after two new keys', () =>
   play([['deletePatient', 0, 2], ['newKey'], ['newKey'], ['erase', 0, 2]]));
@@ -226,5 +220,8 @@ test('an erasure writes only the files that hold the person, and a later run rea
 });
 
 test('exports and erasures agree with the model over random histories', { timeout: 3_600_000 }, () =>
-  fc.assert(fc.asyncProperty(history, play), { ...runs(1), endOnFailure: true }),
+  fc.assert(
+    fc.asyncProperty(history, (steps) => play(steps)),
+    { ...runs(1), endOnFailure: true },
+  ),
 );

@@ -1,5 +1,5 @@
 // A pipeline with every shape of ownership, and a plain model of it. Each version of a row has a mark of its own.
-//   patients <- visits <- orders <- doses (keyless, and its order's number is padded text)
+//   patients <- visits <- orders <- doses (keyless, and its order's number is text)
 //   patients.mother and visits.previous refer to their own table. notes has both numbers, and gifts has two people.
 const id = (domain, more = '') => `{ type: bigint, policy: pseudonymise, domain: ${domain}${more} }`;
 const required = (domain) => id(domain, ', required: true');
@@ -60,7 +60,9 @@ export class Ward {
   exempt = new Set();
   lastId = 100;
 
-  constructor() {
+  /** `width` pads the doses' order numbers. Erasure then needs those numbers in bronze, so random histories do without. */
+  constructor(width = 0) {
+    this.width = width;
     // Patient 0 is never touched, so that no file is ever empty.
     for (const patient of [0, 1, 2, 3, 4]) {
       this.add('patients', { id: patient, mother: patient > 1 ? patient - 1 : undefined });
@@ -110,7 +112,9 @@ export class Ward {
     for (const row of this.source) {
       const names = [...fields[row.table], 'mark'];
       const name = row.table === 'visits' ? `visits_${row.id % 4}.csv` : `${row.table}.csv`;
-      const values = names.map((field) => (field === 'ordered' ? String(row.ordered).padStart(6, '0') : row[field]));
+      const values = names.map((field) =>
+        field === 'ordered' ? String(row.ordered).padStart(this.width, '0') : row[field],
+      );
       files[name] = `${files[name] ?? `${names.join(';')}\n`}${values.join(';')}\n`;
     }
     return files;

@@ -11,6 +11,7 @@ import { matchBronze } from './bronze.js';
 import { tablesWithPeople } from './links.js';
 import { countMatches, type Found } from './matches.js';
 import { findOwned } from './owned.js';
+import { carriedEntries, readRetiredKeys } from './retired-keys.js';
 import {
   findAliases,
   idsOf,
@@ -112,6 +113,8 @@ export async function findPeople(
   const searched = versionsWithPeople(pipeline, states, releases[0]);
   for (const version of searched) await loadHistory(search, version);
   const list = await findOwned(search, given, true);
+  const carried = carriedEntries(await readRetiredKeys(lake, pipeline.name), key, list);
+  await session.run(`INSERT INTO listed SELECT unnest(${textList(carried)})`);
   await matchBronze(search, list);
   const versions = await matchStored(search, states, searched);
   return { search, list, states, versions, found: await countMatches(session) };

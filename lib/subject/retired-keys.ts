@@ -5,6 +5,7 @@ import { readControl, writeControl } from '../lake/control.js';
 import type { Lake } from '../lake/lake.js';
 import { keyFingerprint, pseudonymOf } from '../silver/pseudonym.js';
 import { type SealedKey, sealedKeySchema, unseal } from './sealed-keys.js';
+import type { SuppressionList } from './suppression.js';
 
 /** The domain of a pseudonym of a pseudonym. It has a space, so no definition can use it. */
 export const retiredDomain = 'retired key';
@@ -35,4 +36,16 @@ export function pseudonymsOverTime(
     ],
     [],
   );
+}
+
+/** What the list's entries of earlier keys have become in history. A run lists things without removing their past rows. */
+export function carriedEntries(retired: readonly SealedKey[], key: Buffer, list: SuppressionList): string[] {
+  const earlier = retired.filter(({ fingerprint }) => fingerprint !== keyFingerprint(key));
+  const keys = [...earlier.map((entry) => unseal(entry, key)), key];
+  return list.generations.flatMap(({ fingerprint, pseudonyms }) => {
+    const index = earlier.findIndex((entry) => entry.fingerprint === fingerprint);
+    const carry = (first: string): string =>
+      keys.slice(index + 1).reduce((pseudonym, next) => pseudonymOf(next, retiredDomain, pseudonym), first);
+    return index < 0 ? [] : Object.values(pseudonyms).flat().map(carry);
+  });
 }

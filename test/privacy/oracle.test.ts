@@ -186,8 +186,8 @@ test('a corrected visit stays with its new patient after a rollback, and an eras
     new Ward(6),
   ));
 
-test('a patient who left the source is still found after two new keys', () =>
-  play([['deletePatient', 0, 2], ['newKey'], ['newKey'], ['erase', 0, 2]]));
+test('past rows are found after two new keys: those of a patient who left the source, and those that a run listed', () =>
+  play([['erase', 0, 3], ['merge', 2, 4], ['deletePatient', 0, 2], ['newKey'], ['newKey'], ['erase', 0, 2]]));
 
 test('an erasure writes only the files that hold the person, and a later run reads only the new parts for them', async () => {
   const ward = new Ward();

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { renderDictionary } from '../lib/dictionary/index.js';
 import { storeReport } from '../lib/report/index.js';
 import { buckets } from './runtime/environment.js';
 import { pipelineHandler, stateEvent } from './runtime/handler.js';
@@ -7,6 +8,10 @@ const eventSchema = stateEvent.extend({ release: z.string().nullable() });
 
 export const handler = pipelineHandler(eventSchema, async ({ release }, { context }) => {
   const synthetic = process.env.LAKEHOUSE_SYNTHETIC === 'true';
-  if (release !== null) await storeReport(context.lake, context.pipeline, release, buckets().results, { synthetic });
+  if (release === null) return {};
+  const { lake, pipeline } = context;
+  const { results } = buckets();
+  await storeReport(lake, pipeline, release, results, { synthetic });
+  await results.write(`reports/${pipeline.name}/dictionary.html`, await renderDictionary(pipeline));
   return {};
 });

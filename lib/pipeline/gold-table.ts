@@ -15,6 +15,10 @@ export interface TableCheck {
   readonly failAbove?: number | undefined;
   /** For a uniqueness check: its columns. DuckDB can then rule out duplicates more quickly than `sql` does. */
   readonly unique?: readonly string[];
+  /** For a declared check: its `require` or its `sql`, as it was written. */
+  readonly declared?: string | undefined;
+  /** For the check of a reference: the model's column, and the column that must have its values. */
+  readonly reference?: { readonly column: string; readonly table: string; readonly to: string };
 }
 
 /** How the rows that a model's SQL gives today are loaded into those of the last release. */

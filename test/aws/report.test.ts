@@ -1,6 +1,8 @@
 import { S3Client } from '@aws-sdk/client-s3';
 import { expect, test } from 'vitest';
+import { renderDictionary } from '../../lib/dictionary/index.js';
 import { s3Storage } from '../../lib/lake/storage/s3.js';
+import { loadPipeline } from '../../lib/pipeline/load/index.js';
 import { demoRelease, lakehouse, stack, trino } from './rig/fixture.js';
 import { asFunction, asPerson } from './rig/identities.js';
 
@@ -23,6 +25,13 @@ test("a run stores a report that an analyst can read, with Athena's figures, and
   expect(code, stderr).toBe(0);
   expect(stdout).toContain('Données fictives');
   expect(keyFigures(stdout)).toEqual(keyFigures(page));
+});
+
+test('the data dictionary is stored beside the report, and is the page that the command writes', async () => {
+  await demoRelease('chu');
+  const page = await bucketAs('results', await asPerson('Analyst')).read('reports/chu/dictionary.html');
+  expect(page?.text).toContain('id="fait_consultation.tranche_age"');
+  expect(page?.text).toBe(await renderDictionary(loadPipeline('chu')));
 });
 
 test('the function cannot read bronze or silver, nor change a release', async () => {

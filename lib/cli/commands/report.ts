@@ -1,11 +1,8 @@
-import { mkdir, writeFile } from 'node:fs/promises';
-import { dirname } from 'node:path';
 import { type Command, Option } from 'commander';
-import { messageOf, UsageError } from '../../pipeline/errors.js';
 import { loadPipeline } from '../../pipeline/load/index.js';
 import { type Language, languages } from '../../pipeline/schema/report.js';
 import { type Assignments, type LakeOptions, lakeCommand, lakeOf, setOption, stackOf } from '../options.js';
-import { print, write } from '../output.js';
+import { writePage } from '../page.js';
 
 interface ReportOptions extends LakeOptions {
   readonly out?: string;
@@ -29,14 +26,6 @@ export function addReportCommand(program: Command): void {
       const { release, set: parameters, language } = options;
       const request = { release, parameters, language, synthetic: stack?.isDemo };
       const page = await renderReport(stack?.lake ?? (await lakeOf(options)), pipeline, request);
-      const file = options.out ?? `${pipeline.name}-report.html`;
-      if (file === '-') return write(page);
-      try {
-        await mkdir(dirname(file), { recursive: true });
-        await writeFile(file, page);
-      } catch (error) {
-        throw new UsageError(`Cannot write the report to ${file}: ${messageOf(error)}`);
-      }
-      await print(file);
+      await writePage(page, options.out ?? `${pipeline.name}-report.html`);
     });
 }

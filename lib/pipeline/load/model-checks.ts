@@ -44,18 +44,27 @@ export function buildChecks(
       ...prepareQuery(check.sql, scope, (message) => report(path, message)),
     });
   };
-  const implied = (path: Path, checkName: string, description: string, sql: CheckSql): void =>
-    add(path, { name: checkName, description, ...sql, action: 'fail' });
+  const implied = (
+    path: Path,
+    checkName: string,
+    description: string,
+    sql: CheckSql & Pick<TableCheck, 'reference'>,
+  ): void => add(path, { name: checkName, description, ...sql, action: 'fail' });
 
   const noOrphan = (path: Path, columnName: string, references: string): void => {
     const column = identifier(columnName);
-    const [parent, parentColumn] = references.split('.').map(identifier);
+    const [parentName = '', to = ''] = references.split('.');
+    const [parent, parentColumn] = [parentName, to].map(identifier);
     const used = `SELECT ${column} AS reference, count(*) AS uses FROM ${table} GROUP BY ${column}`;
     const sql = `SELECT coalesce(sum(uses), 0) FROM (${used}) AS used
         WHERE NOT EXISTS (SELECT 1 FROM ${parent} AS parent WHERE parent.${parentColumn} = used.reference)`;
     const rows = `SELECT * FROM ${table} AS child
         WHERE NOT EXISTS (SELECT 1 FROM ${parent} AS parent WHERE parent.${parentColumn} = child.${column})`;
-    implied(path, `${columnName}_no_orphan`, `${columnName} is in ${references}`, { sql, failingRows: { sql: rows } });
+    implied(path, `${columnName}_no_orphan`, `${columnName} is in ${references}`, {
+      sql,
+      failingRows: { sql: rows },
+      reference: { column: columnName, table: parentName, to },
+    });
   };
 
   const unique = key ?? value.key;
@@ -88,7 +97,8 @@ export function buildChecks(
         check.description ||
         check.require ||
         (check.same_count_as ? `as many rows as ${check.same_count_as}` : checkName);
-      add(path, { name: checkName, description, ...sql, action: check.action, failAbove: check.fail_above });
+      const declared = check.require ?? check.sql;
+      add(path, { name: checkName, description, ...sql, declared, action: check.action, failAbove: check.fail_above });
     }
   }
   return checks;

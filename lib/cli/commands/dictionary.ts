@@ -1,0 +1,16 @@
+import type { Command } from 'commander';
+import { loadPipeline } from '../../pipeline/load/index.js';
+import { pipelineCommand } from '../options.js';
+import { tell } from '../output.js';
+import { writePage } from '../page.js';
+
+export function addDictionaryCommand(program: Command): void {
+  pipelineCommand(program, 'dictionary', 'write every table, column and its sources as one HTML page')
+    .option('--out <file>', 'where to write it, or - for standard output (default: <pipeline>-dictionary.html)')
+    .action(async (name: string, { out }: { out?: string }) => {
+      const pipeline = loadPipeline(name);
+      const { renderDictionary } = await import('../../dictionary/index.js');
+      const page = await renderDictionary(pipeline, (warning) => tell(`warning: ${warning}`));
+      await writePage(page, out ?? `${pipeline.name}-dictionary.html`);
+    });
+}

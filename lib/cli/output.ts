@@ -17,6 +17,8 @@ export function tell(message: string): void {
   process.stderr.write(`${printable(message)}\n`);
 }
 
+export const warn = (message: string): void => tell(`warning: ${message}`);
+
 export const formatCount = (count: number): string => count.toLocaleString('en-US');
 
 const borderless = Object.fromEntries(

@@ -7,7 +7,7 @@ html { scroll-padding-top: 68px; }
 [hidden], .searching .overview, .layer:not(:has(.table:not([hidden]))), nav div:not(:has(li:not([hidden]))),
 .columns:not(:has(.item:not([hidden]))) { display: none !important; }
 code, pre, svg { font-family: var(--mono); font-size: 12px; }
-pre { margin: 6px 0; padding: 10px 12px; overflow-x: auto; background: var(--wash); border-radius: 6px; }
+pre { margin: 6px 0; padding: 10px 12px; white-space: pre-wrap; overflow-wrap: anywhere; background: var(--wash); border-radius: 6px; }
 
 .search { position: sticky; top: 0; z-index: 1; display: flex; gap: 14px; align-items: center; padding: 10px var(--margin);
   background: #fff; border-bottom: 1px solid var(--rule); }
@@ -32,12 +32,13 @@ dt, .outcome, .also { color: var(--soft); }
 .columns th small { font-weight: normal; }
 .columns td:last-child, .origins, .checks { font-size: 13px; }
 .columns div + div { margin-top: 4px; }
+.columns a { display: inline-block; }
 tr:target { background: #fff8dc; }
 .also { font-size: 12px; }
 .origin { display: inline-block; margin: 0 8px 2px 0; overflow-wrap: anywhere; }
 .origins, .checks { margin-top: 6px; }
 .checks { padding-left: 18px; }
-.checks pre { padding-block: 5px; white-space: pre-wrap; }
+.checks pre { padding-block: 5px; }
 .checks li { margin-top: 4px; }
 .outcome::before { content: "· "; }
 summary { margin-top: 8px; font-size: 13px; }
@@ -81,7 +82,6 @@ svg a:is(:hover, :focus) :is(path, rect) { stroke: var(--main); }
   main { display: block; }
   .search { display: none; }
   svg { min-width: 0 !important; }
-  pre { white-space: pre-wrap; }
   details::details-content { content-visibility: visible; }
 }
 `;

@@ -40,10 +40,10 @@ function traceKey(key: Expression, scope: Scope, fields: readonly Field[]): Valu
 }
 
 function traceModifiers({ modifiers = [] }: Query, scope: Scope, fields: readonly Field[]): Dependencies {
-  const values = modifiers.flatMap((modifier) => {
+  const values = modifiers.flatMap((modifier): readonly Value[] => {
     const keys = modifier.orders?.map(({ expression }) => expression) ?? modifier.distinct_on_targets;
     if (keys) return keys.map((key) => traceKey(key, scope, fields));
-    return modifier.type === 'DISTINCT_MODIFIER' ? fields : traceExpressions(modifier, scope);
+    return modifier.type === 'DISTINCT_MODIFIER' ? fields : [traceExpressions(modifier, scope)];
   });
   return everything(values);
 }

@@ -40,7 +40,11 @@ export async function traceSilver(trace: Tracer, pipeline: Pipeline, table: Silv
     fields.push({ name, sources: stored(sources), filters: stored(filters) });
   }
 
-  const stopping = rulesOf(pipeline, table).filter(({ action }) => action === 'reject' || action === 'filter');
+  // Any column of any file can hold a workbook's error cell. Listing them all for it would bury the real filters.
+  const sourceColumns = table.sourceColumns.map((each) => ({ ...each, value: { ...each.value, errorCells: false } }));
+  const stopping = rulesOf(pipeline, { ...table, sourceColumns }).filter(
+    ({ action }) => action === 'reject' || action === 'filter',
+  );
   const dated = table.sourceColumns.filter(({ from }) => source.kind === 'files' && source.years?.column === from);
   const compared = named(row, ...comparedColumns(table), ...dated.map(({ name }) => name));
   return { fields, rows: union(await readBy(...stopping.map(({ broken }) => broken)), everything(compared)) };

@@ -1,20 +1,14 @@
 // The register of columns: what comes in, what is done to it, and which gold tables depend on it.
-import { forDuckDb } from '../engine/dialect.js';
-import { type Session, withSession } from '../engine/duckdb.js';
-import { castColumns, emptyTable } from '../engine/views.js';
 import type { Release } from '../lake/releases.js';
-import { renderSql, resolveParameters } from '../pipeline/parameters.js';
+import { type Lineage, lineageOf, lineageWarnings, sourceName, usesOf } from '../lineage/index.js';
 import {
   type BronzeTable,
-  type Column,
   type Pipeline,
   type SilverColumn,
   type SilverTable,
   type SourceColumn,
   tablesIn,
 } from '../pipeline/pipeline.js';
-import { identifier } from '../pipeline/quote.js';
-import { namesIn } from '../pipeline/sql/tokens.js';
 
 export interface InventoryEntry {
   readonly source: string;
@@ -25,44 +19,12 @@ export interface InventoryEntry {
   readonly domain: string | null;
   /** The silver columns made from it, as table.column, with their own policy when it is another. */
   readonly silver: string[];
-  /** The gold tables whose SQL needs one of those: to store it, to derive from it, or to join on it. */
+  /** The gold tables that store one of those, derive from it, filter or join on it, themselves or through other models. */
   readonly gold: string[];
   /** What is done about identifiers that someone typed into those silver columns. Null when none of them is text in clear. */
   readonly identifiers: 'redacted' | 'masked' | 'counted' | 'not searched' | null;
-}
-
-const declare = (session: Session, name: string, columns: readonly Column[]): Promise<number> =>
-  session.run(
-    `CREATE OR REPLACE TEMP VIEW ${identifier(name)} AS ${emptyTable([...columns, { name: '_', type: 'text', description: '' }])}`,
-  );
-
-/** A model needs a column when its SQL no longer binds without it. One that stores it under its name passes it on. */
-async function modelsNeeding(
-  session: Session,
-  pipeline: Pipeline,
-  table: { name: string; columns: readonly Column[] },
-  column: string,
-): Promise<string[]> {
-  const readers = tablesIn(pipeline, 'gold').filter(({ inputs }) => inputs.includes(table.name));
-  const needing: typeof readers = [];
-  await declare(
-    session,
-    table.name,
-    table.columns.filter(({ name }) => name !== column),
-  );
-  for (const model of readers) {
-    const sql = castColumns(
-      model.history?.snapshot ?? model.columns,
-      renderSql(model.sql, pipeline.parameters, resolveParameters(pipeline.parameters)),
-    );
-    if (namesIn(sql).has(column)) await session.run(`DESCRIBE ${forDuckDb(sql)}`).catch(() => needing.push(model));
-  }
-  await declare(session, table.name, table.columns);
-  const found = needing.map(({ name }) => name);
-  for (const model of needing.filter(({ columns }) => columns.some(({ name }) => name === column))) {
-    found.push(...(await modelsNeeding(session, pipeline, model, column)));
-  }
-  return found;
+  /** The gold columns whose values are made from it, as table.column. */
+  readonly goldColumns: string[];
 }
 
 /** Of several columns, the least protected one is reported. */
@@ -74,18 +36,16 @@ function identifiersIn({ maskIdentifiers }: Pipeline, stored: readonly SilverCol
   return maskIdentifiers ? 'masked' : 'counted';
 }
 
-async function listedEntry(
-  session: Session,
+function listedEntry(
+  lineage: Lineage,
   pipeline: Pipeline,
   table: SilverTable,
   column: SourceColumn,
-): Promise<Omit<InventoryEntry, 'source'>> {
-  const descendants = new Set([column.name]);
-  for (const { name, sql } of table.derived)
-    if ([...namesIn(sql)].some((used) => descendants.has(used))) descendants.add(name);
-  const stored = table.columns.filter(({ name }) => descendants.has(name));
-  const gold: string[] = [];
-  for (const { name } of stored) gold.push(...(await modelsNeeding(session, pipeline, table, name)));
+): Omit<InventoryEntry, 'source'> {
+  const { columns, goldTables } = usesOf(lineage, column);
+  const stored = table.columns.filter(({ name }) =>
+    columns.some((each) => each.table === table.name && each.name === name),
+  );
   return {
     column: column.from,
     type: column.value.type,
@@ -94,8 +54,9 @@ async function listedEntry(
     silver: stored.map(
       ({ name, pseudonym }) => `${table.name}.${name}${pseudonym && name !== column.name ? ' (pseudonym)' : ''}`,
     ),
-    gold: [...new Set(gold)].sort(),
+    gold: [...goldTables],
     identifiers: identifiersIn(pipeline, stored),
+    goldColumns: columns.flatMap((each) => (each.layer === 'gold' ? `${each.table}.${each.name}` : [])).sort(),
   };
 }
 
@@ -111,30 +72,34 @@ function unlistedColumns(
   return !silver && unlisted.length === 0 ? ['(every column)'] : unlisted;
 }
 
-export function inventoryOf(pipeline: Pipeline, release: Release | undefined): Promise<InventoryEntry[]> {
-  return withSession(async (session) => {
-    for (const table of pipeline.tables)
-      if (table.layer !== 'bronze') await declare(session, table.name, table.columns);
-    const entries: InventoryEntry[] = [];
-    for (const bronze of tablesIn(pipeline, 'bronze')) {
-      const source = bronze.source.kind === 'postgres' ? bronze.source.table : bronze.source.name;
-      const silver = tablesIn(pipeline, 'silver').find(({ inputs }) => inputs.includes(bronze.name));
-      if (silver)
-        for (const column of silver.sourceColumns)
-          entries.push({ source, ...(await listedEntry(session, pipeline, silver, column)) });
-      for (const column of unlistedColumns(bronze, silver, release)) {
-        entries.push({
-          source,
-          column,
-          type: 'text',
-          policy: 'bronze only',
-          domain: null,
-          silver: [],
-          gold: [],
-          identifiers: null,
-        });
-      }
+/** `warn` is told of SQL that lineage could not follow. */
+export async function inventoryOf(
+  pipeline: Pipeline,
+  release: Release | undefined,
+  warn?: (warning: string) => void,
+): Promise<InventoryEntry[]> {
+  const lineage = await lineageOf(pipeline);
+  for (const warning of lineageWarnings(lineage)) warn?.(warning);
+  const entries: InventoryEntry[] = [];
+  for (const bronze of tablesIn(pipeline, 'bronze')) {
+    const source = sourceName(bronze.source);
+    const silver = tablesIn(pipeline, 'silver').find(({ inputs }) => inputs.includes(bronze.name));
+    if (silver)
+      for (const column of silver.sourceColumns)
+        entries.push({ source, ...listedEntry(lineage, pipeline, silver, column) });
+    for (const column of unlistedColumns(bronze, silver, release)) {
+      entries.push({
+        source,
+        column,
+        type: 'text',
+        policy: 'bronze only',
+        domain: null,
+        silver: [],
+        gold: [],
+        identifiers: null,
+        goldColumns: [],
+      });
     }
-    return entries;
-  });
+  }
+  return entries;
 }

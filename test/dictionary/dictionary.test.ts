@@ -20,7 +20,7 @@ test('a stream and its totals are listed, and every link leads somewhere', async
   const ids = [...page.matchAll(/ id="(.*?)"/g)].map(([, id]) => id);
   expect(ids).toEqual(expect.arrayContaining(['ventes_flux', 'ca_annuel.chiffre_affaires']));
   expect(new Set(ids).size).toBe(ids.length);
-  const targets = [...page.matchAll(/href="#(.*?)"/g)].map(([, id]) => decodeURIComponent(id));
+  const targets = [...page.matchAll(/<a href="#(.*?)"/g)].map(([, id]) => decodeURIComponent(id));
   expect(targets.filter((id) => !ids.includes(id))).toEqual([]);
   expect(page).toContain('year(date_vente) BETWEEN 1900 AND 2100');
 });

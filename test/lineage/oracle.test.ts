@@ -143,5 +143,6 @@ derived:
     ['stays.name', 'stays.zip'],
     ['stays.note'],
   ]);
-  expect(namesOf(out.filters)).toEqual(['stays.days', 'stays.id', 'stays.site']);
+  // A badge that a spreadsheet has turned into 9E+34 rejects its row.
+  expect(namesOf(out.filters)).toEqual(['stays.badge', 'stays.days', 'stays.id', 'stays.site']);
 }, 200_000);

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { loadPipeline } from '../../lib/pipeline/load/index.js';
 import { inventoryOf } from '../../lib/privacy/inventory.js';
+import { definitionWith } from '../lineage/tables.js';
 
 test('each column has its policy, and the silver columns and gold tables that depend on it', async () => {
   const entries = await inventoryOf(loadPipeline('chu'), undefined);
@@ -34,4 +35,17 @@ test('each column has its policy, and the silver columns and gold tables that de
   expect(entry('Patient', 'Ville')).toMatchObject({ policy: 'keep', identifiers: 'masked' });
   expect(entry('AAAA', '(every column)').policy).toBe('bronze only');
   expect(entries.filter(({ source }) => source === 'Patient')).toHaveLength(16);
+});
+
+test('a column is followed from model to model under other names', async () => {
+  const pipeline = definitionWith({
+    renamed: 'SELECT x AS k, 1 AS x, 1 AS y FROM silver_a',
+    stored: 'SELECT 1 AS k, 1 AS x, k AS y FROM renamed',
+    filtered: 'SELECT k, x, 1 AS y FROM stored WHERE y > 0',
+    unrelated: 'SELECT x AS k, x, y FROM renamed',
+  });
+  expect((await inventoryOf(pipeline, undefined)).find(({ column }) => column === 'x')).toMatchObject({
+    gold: ['filtered', 'renamed', 'stored'],
+    goldColumns: ['renamed.k', 'stored.y'],
+  });
 });

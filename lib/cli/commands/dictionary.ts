@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { loadPipeline } from '../../pipeline/load/index.js';
 import { pipelineCommand } from '../options.js';
-import { tell } from '../output.js';
+import { warn } from '../output.js';
 import { writePage } from '../page.js';
 
 export function addDictionaryCommand(program: Command): void {
@@ -10,7 +10,7 @@ export function addDictionaryCommand(program: Command): void {
     .action(async (name: string, { out }: { out?: string }) => {
       const pipeline = loadPipeline(name);
       const { renderDictionary } = await import('../../dictionary/index.js');
-      const page = await renderDictionary(pipeline, (warning) => tell(`warning: ${warning}`));
+      const page = await renderDictionary(pipeline, warn);
       await writePage(page, out ?? `${pipeline.name}-dictionary.html`);
     });
 }

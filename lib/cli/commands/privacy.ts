@@ -5,7 +5,6 @@ import type { QueryResult } from '../../engine/result.js';
 import { chooseRelease, currentRelease } from '../../lake/releases.js';
 import { UsageError } from '../../pipeline/errors.js';
 import { loadPipeline } from '../../pipeline/load/index.js';
-import { withStreamTables } from '../../pipeline/stream.js';
 import { eraseSubject, type Receipt } from '../../privacy/erase.js';
 import { exportSubject } from '../../privacy/export.js';
 import { inventoryOf } from '../../privacy/inventory.js';
@@ -14,7 +13,7 @@ import { validateSql } from '../../validate/index.js';
 import { contextOf } from '../context.js';
 import { type Format, writeResult } from '../formats.js';
 import { formatOption, type LakeOptions, lakeCommand, lakeOf } from '../options.js';
-import { formatCount, formatTable, print, printJson, tell } from '../output.js';
+import { formatCount, formatTable, print, printJson, tell, warn } from '../output.js';
 import { withProgress } from '../progress.js';
 
 interface EraseOptions extends LakeOptions {
@@ -105,8 +104,18 @@ async function inventory(name: string, options: LakeOptions & { format: Format; 
       tell('No gold table is about people: none comes from the subject, or marks a `quasi_identifier`.');
     return show(entries, ['table', 'columns', 'counted', 'people', 'unique', 'under11', 'share']);
   }
-  const entries = await inventoryOf(withStreamTables(pipeline), await currentRelease(lake, pipeline.name));
-  return show(entries, ['source', 'column', 'type', 'policy', 'domain', 'silver', 'gold', 'identifiers']);
+  const entries = await inventoryOf(pipeline, await currentRelease(lake, pipeline.name), warn);
+  return show(entries, [
+    'source',
+    'column',
+    'type',
+    'policy',
+    'domain',
+    'silver',
+    'gold',
+    'identifiers',
+    'goldColumns',
+  ]);
 }
 
 export function addRightsCommands(program: Command): void {

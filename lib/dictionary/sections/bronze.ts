@@ -24,7 +24,9 @@ export function bronzeSection(table: BronzeTable, { tables, lineage }: Contents)
       ([, { layer, filters }]) => layer === 'silver' && filters.some(({ column }) => readings.includes(column)),
     );
     const goesInto = [
-      separated(made.map((each) => columnLink(each.table, each.name))),
+      made.length > 0
+        ? separated(made.map((each) => columnLink(each.table, each.name)))
+        : html`<small>No column</small>`,
       filtered.length > 0 && html` <div class="also">Also affects ${separated(filtered.map(tableLink))}</div>`,
       deciding.map(([silver]) => html` <div class="also">Decides which rows ${tableLink(silver)} keeps</div>`),
     ];

@@ -20,11 +20,13 @@ import {
   tableSection,
 } from './parts.js';
 
+const streamOutcomes = { ...outcomes, fail: 'the file is set aside', warn: 'the stream warns' };
+
 const rowChecks = ({ checks }: Stream['rules']): ShownCheck[] =>
   checks.map(({ name, description, require, action }) => ({
     name,
     description: description || require,
-    outcome: outcomes[action],
+    outcome: streamOutcomes[action],
     sql: require,
   }));
 
@@ -53,7 +55,9 @@ export function goldSection(model: GoldTable, traced: TableLineage, { pipeline, 
   const checks = model.checks.map(({ name, description, action, failAbove, declared }) => ({
     name,
     description,
-    outcome: outcomes[action] + (failAbove ? `, and fails above ${+(failAbove * 100).toFixed(4)} % of the rows` : ''),
+    outcome:
+      (stream ? streamOutcomes : outcomes)[action] +
+      (failAbove ? `, and fails above ${+(failAbove * 100).toFixed(4)} % of the rows` : ''),
     sql: declared,
   }));
   const partitions = Object.keys(layout.partitions);
@@ -69,6 +73,6 @@ export function goldSection(model: GoldTable, traced: TableLineage, { pipeline, 
     columnTable(name, ['Description', 'Made from'], rows),
     rowFilters(traced),
     checkList([...(stream ? rowChecks(stream.rules) : []), ...checks]),
-    folded('SQL', sqlBlock(model.sql)),
+    folded('SQL, with any macros expanded', sqlBlock(model.sql)),
   ]);
 }

@@ -42,7 +42,7 @@ export function columnTable(table: string, head: readonly string[], rows: readon
 export const folded = (summary: string, content: Content): Html =>
   html`<details class="item"><summary>${summary}</summary> ${content}</details>`;
 
-export const sqlBlock = (sql: string): Html => html`<pre tabindex="0">${sql.trim()}</pre>`;
+export const sqlBlock = (sql: string): Html => html`<pre>${sql.trim()}</pre>`;
 
 export interface ShownCheck {
   readonly name: string;

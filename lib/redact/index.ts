@@ -1,5 +1,5 @@
 // Takes identifiers out of French text. Every pattern repeats a bounded number of times, so time is linear in length.
-import { markContacts } from './contacts.js';
+import { markContacts, markMistypedContacts } from './contacts.js';
 import { markDates } from './dates.js';
 import { markKnownCodes, markKnownWords } from './known.js';
 import { MarkedText } from './marked-text.js';
@@ -20,6 +20,7 @@ export function maskIdentifiers(value: string): string {
 export function redact(value: string, known: readonly string[] = []): string {
   const text = new MarkedText(value);
   markContacts(text);
+  markMistypedContacts(text);
   // Most short texts have no figure, and then only a date or a street can be written in words.
   const hasFigures = /\d/.test(text.folded);
   if (hasFigures) markPersonalNumbers(text);

@@ -1,4 +1,5 @@
 // A text on which the rules mark identifiers, one rule after another.
+import { type ShownText, withoutMarkup } from './markup.js';
 
 export type Tag = 'NOM' | 'DATE' | 'TEL' | 'EMAIL' | 'ADRESSE' | 'CP' | 'VILLE' | 'NIR' | 'ID';
 
@@ -27,14 +28,18 @@ interface Mark {
 }
 
 export class MarkedText {
+  /** The text without its markup. Marks are places in it. */
   readonly text: string;
+  private readonly written: string;
+  private readonly writtenSpan: ShownText['writtenSpan'];
   private readonly marks: Mark[] = [];
   /** How many of the marks `blanked` shows. */
   private applied = 0;
   private blanked: string;
 
   constructor(text: string) {
-    this.text = text.normalize('NFC');
+    this.written = text.normalize('NFC');
+    ({ text: this.text, writtenSpan: this.writtenSpan } = withoutMarkup(this.written));
     this.blanked = fold(this.text);
   }
 
@@ -65,7 +70,8 @@ export class MarkedText {
 
   /** The text with a tag in place of each identifier. */
   toString(): string {
-    return replaced(this.text, this.marks, ({ tag }) => `[${tag}]`);
+    const marks = this.marks.map(({ start, end, tag }) => ({ ...this.writtenSpan(start, end), tag }));
+    return replaced(this.written, marks, ({ tag }) => `[${tag}]`);
   }
 }
 

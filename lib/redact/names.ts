@@ -21,7 +21,7 @@ const verbEnding = /(?:e|es|u|is|ait|era|ant)$/;
 
 /** The word before this place, "de" and its like aside, when only light punctuation parts them. */
 function cueAt(words: readonly Word[], index: number): string {
-  for (let at = index; at > index - 3 && /^[\s':,(]{1,5}$/.test(words[at]?.gap ?? ''); at -= 1) {
+  for (let at = index; at > index - 3 && /^[\s'":=,(]{1,5}$/.test(words[at]?.gap ?? ''); at -= 1) {
     const before = words[at - 1]?.folded ?? '';
     if (!particles.has(before)) return before;
   }
@@ -30,9 +30,26 @@ function cueAt(words: readonly Word[], index: number): string {
 
 function isTitleAt(words: readonly Word[], index: number): boolean {
   const [word, next] = [words[index], words[index + 1]];
-  if (!word || !next || !titles.has(word.folded) || !/^\.?[ :]{0,3}$/.test(next.gap)) return false;
+  if (!word || !next || !titles.has(word.folded)) return false;
+  // "Madame" may end a line of its own, where "Mme" has only been parted from its name.
+  const gap = /^(?:mme|mr|mlle|melle|dr|pr)$/.test(word.folded) ? /^\.?[\s:_]{0,3}$/ : /^\.?[ \t:]{0,3}$/;
+  if (!gap.test(next.gap)) return false;
   // "3 m", "5 mm" and "je me sens" have no title.
   return !/^(?:m|mm|me)$/.test(word.folded) || (isCapitalised(word) && !/\d ?$/.test(word.gap.slice(-2)));
+}
+
+/** "KERVELLA, Yann", as lists of patients write it. */
+const isSurnameThenFirstName = (before: Word, word: Word): boolean =>
+  /^(?:, ?|\/)$/.test(word.gap) &&
+  before.shape === 'upper' &&
+  !mayBeAcronym(before) &&
+  isListed(word) &&
+  !isPublic(word) &&
+  (word.shape === 'title' || isForeign(before));
+
+function continuesName(before: Word, word: Word): boolean {
+  if (follows(word)) return true;
+  return before.shape === 'initial' ? /^\.[\s-]?$/.test(word.gap) : isSurnameThenFirstName(before, word);
 }
 
 /** The capitalised words that start here. Particles and initials do not end them. */
@@ -40,7 +57,7 @@ function capitalisedRun(words: readonly Word[], index: number): Word[] {
   let end = index + 1;
   for (let at = end; at < index + longestName; at += 1) {
     const [before, word] = [words[at - 1], words[at]];
-    if (!before || !word || !(follows(word) || (before.shape === 'initial' && /^\.[\s-]?$/.test(word.gap)))) break;
+    if (!before || !word || !continuesName(before, word)) break;
     if (isParticle(word)) continue;
     if (!isCapitalised(word) || isNeverAName(word) || (word.shape !== 'initial' && isTitleAt(words, at))) break;
     end = at + 1;
@@ -72,7 +89,7 @@ function onlyOpensSentence(word: Word, next: Word | undefined): boolean {
   if (!startsSentence(word)) return false;
   if (word.shape === 'initial') return /^[aldjn]$/.test(word.folded) && !next?.gap.startsWith('.');
   return (
-    !word.gap.includes(':') && word.shape === 'title' && next?.shape !== 'upper' && isFrench(word) && !isListed(word)
+    !/[:=]/.test(word.gap) && word.shape === 'title' && next?.shape !== 'upper' && isFrench(word) && !isListed(word)
   );
 }
 
@@ -107,8 +124,8 @@ function isName(run: readonly Word[], { cue, afterParticle, after }: Surrounding
     );
   }
   // From here on, every word is also an ordinary one or an acronym: "Pierre Petit", "Rose", "ECG".
-  if (nameLabels.has(cue) && !full.every(mayBeAcronym) && /^ ?:? $/.test(first.gap)) {
-    if (first.shape === 'title' || first.gap.includes(':')) return true;
+  if (nameLabels.has(cue) && !full.every(mayBeAcronym) && /^(?: {1,2}|"? ?[:=]\s?"?)$/.test(first.gap)) {
+    if (first.shape === 'title' || /[:=]/.test(first.gap)) return true;
   }
   if (hasInitial) return hasListed || !startsSentence(first) || full.every(({ shape }) => shape === 'upper');
   if (full.every(({ shape }) => shape === 'upper')) return full.every(isListed) && (isAnnounced || full.length > 1);

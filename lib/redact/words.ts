@@ -34,5 +34,5 @@ export function wordsOf(text: MarkedText): Word[] {
 export const startsSentence = ({ gap, start }: Word): boolean =>
   (gap.length === start && !gap.includes(marked)) || /(?:[.!?:;\n\t•*>|│+=-]| {3})[\s"«(]{0,4}$/.test(gap.slice(-6));
 
-/** Whether a word goes on from the one before it, as the parts of one name do. */
-export const follows = ({ gap }: Word): boolean => gap === ' ' || gap === "'" || gap === '  ';
+/** Whether a word goes on from the one before it, as the parts of one name do. HL7 puts ^ between them, and file names _. */
+export const follows = ({ gap }: Word): boolean => /^(?: {1,2}|['^_])$/.test(gap);

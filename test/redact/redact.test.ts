@@ -22,6 +22,15 @@ describe('redact', () => {
     ['NIR 1 85 05 78 006 084 36, zoé.l@example.org', 'NIR [NIR], [EMAIL]'],
     ['Tél. +33 (0)1 99 00 12 34, poste 4412', 'Tél. [TEL], poste [TEL]'],
     ['Mme Le\u0301a N’Diaye\u00a0: 06\u00a039\u00a098\u00a012\u00a034', 'Mme [NOM]\u00a0: [TEL]'],
+    ['<p>Mme&nbsp;Lef&egrave;vre</p>06&#160;39&#xA0;98&nbsp;12&nbsp;34', '<p>Mme&nbsp;[NOM]</p>[TEL]'],
+    ['Dr <b>Boucher</b> &lt;3 &inconnu;', 'Dr <b>[NOM]</b> &lt;3 &inconnu;'],
+    ["{\\rtf1 Mme Lef\\'e8vre\\par}", '{\\rtf1 Mme [NOM]\\par}'],
+    ['Vu avec Mme\r\nBoucher', 'Vu avec Mme\r\n[NOM]'],
+    ['PID|1||KERVELLA^YANN||M', 'PID|1||[NOM]||M'],
+    ['voir KERVELLA_Yann.pdf', 'voir [NOM].pdf'],
+    ['KERVELLA, Yann, 54 ans', '[NOM], 54 ans'],
+    ['{"nom":"Boucher","prenom": "Pierre"} nom=Meunier', '{"nom":"[NOM]","prenom": "[NOM]"} nom=[NOM]'],
+    ['zoe @ example.org, zoe@example,fr ou zoe@example', '[EMAIL], [EMAIL] ou [EMAIL]'],
   ])('masks %s', (text, expected) => {
     expect(redact(text)).toBe(expected);
   });
@@ -35,6 +44,8 @@ describe('redact', () => {
     'Madame vient pour un contrôle. Nodule de 5 mm Stable',
     'CONSULTATION DE SUIVI POST OPERATOIRE',
     'Retour du Sénégal, vit dans la rue depuis un an',
+    'RDV @ domicile',
+    'Chère Madame\nVotre bilan est normal',
     'FINESS 750712184, RPPS 10001234567',
     '',
   ])('keeps "%s"', (text) => {
@@ -53,7 +64,23 @@ describe('redact', () => {
   });
 
   test('ends on long texts that would make a pattern backtrack', () => {
-    for (const piece of ['1', '1 ', 'a', 'a.', 'A ', 'Dr ', 'rue de ', 'un ', 'tel ', '@a.', 'A-', ' ', 'Dupont, ']) {
+    for (const piece of [
+      '1',
+      '1 ',
+      'a',
+      'a.',
+      'A ',
+      'Dr ',
+      'rue de ',
+      'un ',
+      'tel ',
+      '@a.',
+      '&nbsp;',
+      "a'",
+      'A-',
+      ' ',
+      'Dupont, ',
+    ]) {
       expect(redact(`${piece.repeat(20_000)}\n06 39 98 12 34`, ['Dupont', '111'])).toMatch(/\[TEL]$/);
     }
   });
@@ -76,6 +103,13 @@ describe('maskIdentifiers', () => {
     ['0639981234', '[TEL]'],
     ['tel06.39.98.12.34/01 99 00 12 34', 'tel[TEL]/[TEL]'],
     ['+33639981234 ou +32 470 12 34 56', '[TEL] ou [TEL]'],
+    ['tel0639981234', 'tel[TEL]'],
+    ['0639981234-0199001234', '[TEL]'],
+    ['06  39  98  12  34 ou 06 - 39 - 98 - 12 - 34', '[TEL] ou [TEL]'],
+    ['06. 39. 98. 12. 34 ou 06 399 812 34', '[TEL] ou [TEL]'],
+    ['06&nbsp;39&nbsp;98&nbsp;12&nbsp;34', '[TEL]'],
+    ['1850578006084 clé 91', '[NIR]'],
+    ["'o'neil@example.org'", "'[EMAIL]'"],
   ];
   test.each(found)('masks %s', (text, expected) => {
     expect(maskIdentifiers(text)).toBe(expected);

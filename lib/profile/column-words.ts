@@ -3,7 +3,7 @@
 const setOf = (words: string): ReadonlySet<string> => new Set(words.trim().split(/\s+/));
 
 /** Words that only link others, or that say nothing of what a column is about. */
-export const fillers = setOf('de du des d la le l les of the s txt str lib col');
+export const fillers = setOf('a de du des d la le l les of the s txt str lib col');
 
 export const people = setOf(`patient patiente patients pat pt malade usager resident assure beneficiaire benef personne
   pers individu person people user utilisateur client customer member membre adherent subject sujet participant defunt
@@ -37,8 +37,14 @@ export const personNames = setOf(`prenom prenoms patronyme patronymique surname 
 export const nameParts = setOf('first last middle given family full prefix suffix');
 export const nameKinds = setOf('usage usuel famille marital jeune fille complet exercice');
 
+/** A column named after one of these roles holds the name of whoever has it, even in a table of wards. */
+export const roles = setOf(`responsable resp cadre chef referent referente directeur directrice director manager head
+  supervisor signataire redacteur valideur operateur interlocuteur correspondant secretaire traitant prevenir confiance`);
+
+export const secrets = setOf('mdp password passwd pwd digicode');
+
 export const contacts = setOf(
-  'email mail courriel mel tel telephone phone gsm fax telecopie telecom portable mobile cellphone ip',
+  'email mail courriel mel tel telephone phone gsm fax telecopie telecom portable mobile cellphone tph ip',
 );
 export const addresses = setOf('adresse adr address addr street rue voie domicile lieudit');
 export const coordinates = setOf('lat lon lng latitude longitude gps');
@@ -46,12 +52,12 @@ export const places = setOf('ville city town commune county cp postal postcode z
 
 export const nationalNumbers =
   setOf(`nir nirpp nia ins secu nss ssn nhs niss avs passport passeport cni drivers iban rib
-  rpps adeli npi udi immatriculation`);
+  rpps adeli npi udi immatriculation immat`);
 export const recordNumbers = setOf('ipp nip mrn nda iep matricule');
 
 export const births = setOf('naissance naiss nais nai birth born');
-export const birthDates = setOf('ddn dob dn birthday');
-export const deaths = setOf('deces dc death deceased');
+export const birthDates = setOf('ddn dob dn birthday bdate');
+export const deaths = setOf('deces dc dcd decede decedee death deceased');
 export const dates = setOf('date dat dt d datetime time jour day le on at');
 export const coarse = setOf('annee an year yr mois month pays country departement dep dept dpt region');
 

@@ -50,9 +50,11 @@ function personalKindOf(column: ProfiledColumn): PersonalGuess | undefined {
   return byName?.kind === 'record_number' ? byName : (byValues ?? byName);
 }
 
-/** Files must share the domain of their patients' numbers to be joined. */
-function domainOf({ name, header = '' }: ProfiledColumn): string {
-  return isPatientNumber(header) ? 'patient' : name;
+/** Files must share the domain of their patients' numbers to be joined. A column `Patient` may hold names instead. */
+function domainOf({ name, header = '', sample }: ProfiledColumn): string {
+  if (!isPatientNumber(header)) return name;
+  const names = sample.filter((text) => /^\D+ \D+$/.test(text));
+  return names.length * 2 > sample.length ? 'patient_name' : 'patient';
 }
 
 export function guessPolicies(columns: readonly ProfiledColumn[]): PolicyGuess[] {

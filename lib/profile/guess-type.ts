@@ -59,8 +59,10 @@ const countLike = (session: Session, pattern: string): Promise<number> =>
 /** Why values that all read as decimal numbers may still mean something else. */
 async function doubtOfNumbers(session: Session, { pointsMayGroup }: TypeHints): Promise<string | undefined> {
   const [short, grouped] = [String.raw`-?\d{1,3}`, String.raw`-?[1-9]\d{0,2}\.\d{3}`];
-  const mayBeWhole =
-    pointsMayGroup && (await countLike(session, `${short}|${grouped}`)) === (await countLike(session, '.*'));
+  const all = await countLike(session, '.*');
+  if ((await countLike(session, String.raw`(19|20)\d\d\.[0-5]\d`)) === all)
+    return 'these may be months or weeks, such as 2019.10: if they are numbers, set type: double';
+  const mayBeWhole = pointsMayGroup && (await countLike(session, `${short}|${grouped}`)) === all;
   if (mayBeWhole && (await countLike(session, short)) > 0) return markDoubt;
   const merged = await session.count(`SELECT count(DISTINCT plain) - count(DISTINCT rtrim(plain, '0'))
     FROM (SELECT replace(text, ',', '.') AS plain FROM present WHERE ${looksLike(String.raw`-?\d+[.,]\d+`)})`);

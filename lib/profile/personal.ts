@@ -7,6 +7,7 @@ const descriptions = {
   address: "a person's address or birthplace",
   national_number: 'an official number of a person',
   record_number: "the number of a person's record",
+  secret: 'a password or an access code',
   birth_date: 'a date of birth',
   death_date: 'a date of death',
   coordinates: 'coordinates, which can locate a home',
@@ -25,15 +26,23 @@ export interface PersonalGuess {
 
 /** For names glued to words that the lists lack, such as `PRENOMUSU`. No ordinary word contains these. */
 const stems: readonly (readonly [RegExp, PersonalKind])[] = [
-  [/prenom|patronym|(first|last|sur|maiden|given|family|middle)name/, 'name'],
+  [
+    /prenom|patronym|(first|last|sur|maiden|given|family|middle)name|^(pat)?nom(usu|jf|mar|nai)|^patpre$|^pren$/,
+    'name',
+  ],
   [/email|courriel|telephone$|phonenum/, 'contact'],
   [/passe?port|numsecu/, 'national_number'],
-  [/da?te?nais|birthda?t|dateofbirth/, 'birth_date'],
+  [/d(a?te?)?nai|birthda?t|dateofbirth/, 'birth_date'],
+  [/^da?te?dec$/, 'death_date'],
+  [/^c(od?e?|d)post?$/, 'place'],
   [/adresse|address/, 'address'],
 ];
 
 const officialPhrase =
   /\b(securite sociale?|social security|(num|numero|no|n) (ss|insee)|national (id|number)|carte (vitale|identite)|drivers? licen[cs]e|permis conduire|(id|credit) card)\b|^ss$/;
+
+/** Who did something to the row: `saisi_par`, `created_by`, `user_maj`. */
+const authorPhrase = /. (par|by)$|^(user|usr|util|utilisateur) (crea|creation|maj|modif|modification|saisie)$/;
 
 function kindOf(allWords: readonly string[]): PersonalKind | undefined {
   const words = allWords.filter((word) => !known.fillers.has(word));
@@ -51,13 +60,18 @@ function kindOf(allWords: readonly string[]): PersonalKind | undefined {
   }
   if (has(known.nameParts) && only(known.nameParts, known.people)) return 'name';
   if (has(known.measures)) return undefined;
+  if (has(known.secrets) || /^(mot passe|code porte)$/.test(phrase)) return 'secret';
+  // A `chef_lieu` is a town.
+  const isRole = has(known.roles) && !phrase.includes('chef lieu');
+  if (isRole && only(known.roles, known.people, known.things, known.numbers)) return 'name';
+  if (authorPhrase.test(phrase)) return 'name';
   if (has(known.nationalNumbers) || officialPhrase.test(phrase)) return 'national_number';
   if (has(known.birthDates) || /^nee?( e)?$/.test(phrase)) return 'birth_date';
   if (has(known.births)) {
     if (has(known.coarse)) return undefined;
     return has(known.places) || has(known.things) ? (has(known.dates) ? 'birth_date' : 'address') : 'birth_date';
   }
-  if (has(known.deaths) && has(known.dates)) return 'death_date';
+  if (has(known.deaths) && allWords.some((word) => known.dates.has(word))) return 'death_date';
   if (has(known.contacts) && !isOfThing) return 'contact';
   if (has(known.coordinates)) return 'coordinates';
   if (has(known.places)) return 'place';

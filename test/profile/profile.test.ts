@@ -16,6 +16,7 @@ it('judges each type on every value', async () => {
     ['motif', ['250.10', '250.1'], {}],
     ['code_cim', ['250.10', '401.9'], {}],
     ['code_postal', ['75001'], {}],
+    ['periode', ['2019.10', '2019.11'], {}],
     ['site', ['01001', '2A004'], { pad: 5 }],
     ['site', ['750000001', '9,00E+34'], {}],
     ['prix', ['1,234', '2,345'], {}],
@@ -62,6 +63,11 @@ it('keeps people out of silver, and keeps every row', async () => {
   const ids = (await rows()).map(([id]) => id);
   expect(ids.filter(Boolean)).toEqual([expect.stringMatching(/^[\da-f]{32}$/)]);
   expect(ids).toHaveLength(3);
+});
+
+it("keeps a column of patients' names out of the domain of their numbers", async () => {
+  const { columns } = await profiled('t.csv', 'IPP;Patient\n17;FICTIF Zoé\n18;INVENTE Luc\n');
+  expect([columns.ipp.domain, columns.patient.domain]).toEqual(['patient', 'patient_name']);
 });
 
 it('runs when every column is personal', async () => {

@@ -100,19 +100,44 @@ export function isReadWhole(column: Column, { links, probes }: Planning): boolea
   return probe !== undefined && !probe.hasOddValues;
 }
 
+/** The width to give back to a key such as 0000017, where a guessed link may hold it as 17. */
+function padOf(origin: Column, { links, probes, earlierEntry }: Planning): number | undefined {
+  const [earlier, probe] = [earlierEntry(origin), probes.get(origin)];
+  if (earlier) return earlier.pad;
+  return (links.guessedOrigins.has(origin) && probe?.hasLeadingZeros && probe.width) || undefined;
+}
+
+/**
+ * Whether a number refers to a text whose leading zeros it cannot be given back. It is then read as a number: erasure
+ * ignores zeros in such a domain, and `validate` warns that the two may not join.
+ */
+const lacksZeros = (column: Column, origin: Column, planning: Planning): boolean =>
+  isText(origin) &&
+  ['integer', 'number'].includes(kindOf(column)) &&
+  planning.probes.get(origin)?.hasLeadingZeros !== false &&
+  !padOf(origin, planning);
+
 /** How the text is read. Pseudonyms are equal only if the two sides are read alike. */
-function readingOf(column: Column, like: Column, policy: Guess['policy'], { probes, earlierEntry }: Planning) {
+function readingOf(column: Column, like: Column, policy: Guess['policy'], planning: Planning) {
+  const { probes, earlierEntry } = planning;
+  const pad = policy === 'pseudonymise' ? padOf(like, planning) : undefined;
   const earlier = policy === 'pseudonymise' ? earlierEntry(like) : undefined;
   const { type, reason } = earlier ? { type: earlier.type, reason: undefined } : typeOf(like, probes.get(like)?.digits);
-  const differs = kindOf(column) !== kindOf(like) || (earlier !== undefined && type !== typeOf(column).type);
+  const differs =
+    kindOf(column) !== kindOf(like) ||
+    (type === 'text' && kindOf(column) !== 'text') ||
+    (earlier !== undefined && type !== typeOf(column).type);
   // A database's codes have been through no spreadsheet, so 1001.0 is not to be taken for 1001.
-  const code = policy === 'pseudonymise' && type === 'text' && like.base !== 'uuid' ? false : undefined;
+  const code = policy === 'pseudonymise' && type === 'text' && like.base !== 'uuid' && !pad ? false : undefined;
   const letterCase = policy === 'pseudonymise' && like.base === 'citext' ? 'lower' : undefined;
   const settings = {
     type: type === 'text' ? undefined : type,
     source_type: differs ? kindOf(column) : undefined,
-    ...(earlier ? { code: earlier.code, pad: earlier.pad, case: earlier.case } : { code, case: letterCase }),
-    unreadable: mayBeUnreadable(column) || (type !== 'text' && column.type !== like.type) ? 'warn' : undefined,
+    ...(earlier ? { code: earlier.code, pad, case: earlier.case } : { code, pad, case: letterCase }),
+    unreadable:
+      mayBeUnreadable(column) || (type === 'text' ? pad && column !== like : column.type !== like.type)
+        ? 'warn'
+        : undefined,
   };
   return { settings, reason };
 }
@@ -128,7 +153,8 @@ export function columnEntry(
   const [origin = column] = originOf([column], links.linked);
   const { policy, reason } = policyOf(column, origin, planning);
   const isHidden = policy === 'pseudonymise';
-  const reading = policy === 'drop' ? undefined : readingOf(column, isHidden ? origin : column, policy, planning);
+  const like = isHidden && !lacksZeros(column, origin, planning) ? origin : column;
+  const reading = policy === 'drop' ? undefined : readingOf(column, like, policy, planning);
   const domain = isHidden ? planning.domainOf([origin]) : undefined;
   const owned = isHidden && isOwned([origin], links);
   const isJoinedOn = column !== origin || keysOf(column, links).some((key) => key.includes(column));

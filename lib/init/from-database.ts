@@ -91,7 +91,7 @@ export async function initFromDatabase(
   ];
   const review = [
     ...(existing ? reviewNewColumns(existing, planning) : []),
-    ...reviewColumns(plans, links),
+    ...reviewColumns(plans),
     { title: 'These settings of pipeline.yml are guesses', details: settings },
     { title: 'These are left out', details: chosen.leftOut },
     ...reviewLinks(plans, links, reached),

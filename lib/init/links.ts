@@ -1,7 +1,7 @@
 // Follows foreign keys: which tables hang from the table of people, and which key each column finally refers to.
 import { kindOf } from '../bronze/postgres/catalog.js';
 import { UsageError } from '../pipeline/errors.js';
-import { numbers, wordsOf } from '../profile/column-words.js';
+import { fillers, numbers, recordNumbers, wordsOf } from '../profile/column-words.js';
 import { guessPersonal } from '../profile/personal.js';
 import { type Column, type ForeignKey, keyOf, nameOf, sameColumns, type Table } from './catalog.js';
 import { singular } from './names.js';
@@ -17,6 +17,8 @@ export interface Links {
   readonly linked: ReadonlySet<Table>;
   /** For each table that others refer to, the keys that they refer to. */
   readonly referredKeys: ReadonlyMap<Table, readonly Key[]>;
+  /** The keys that a guessed link finally refers to. Nothing makes such a link spell them as they do. */
+  readonly guessedOrigins: ReadonlySet<Column>;
 }
 
 /** The columns that these finally refer to, in the same order. They are their own origin when they refer to nothing. */
@@ -56,8 +58,25 @@ function personKeyOf(subject: Table): Key {
 
 const singularWords = (name: string): string[] => wordsOf(name).map(singular);
 
+/** Words that say which person or record is meant, as in `ipp_mere` or `preceding_visit_id`. */
+const relations = new Set(
+  `mere mother pere father parent enfant child bebe baby conjoint spouse tuteur guardian donneur donor receveur recipient
+  fusion merged maitre master preceding previous precedent next suivant`
+    .split(/\s+/)
+    .map(singular),
+);
+
+interface Circumstances {
+  /** Whether the target numbers people. */
+  readonly isPerson: boolean;
+  /** Whether the column's table already hangs from the subject. */
+  readonly isLinked: boolean;
+  /** Whether all the plainer links have been found. */
+  readonly isLastResort: boolean;
+}
+
 /** Whether a column with no foreign key is named like one to `target`: patient_id, id_patient, or ipp as in that table. */
-function seemsToReferTo(column: Column, target: Column, isPerson: boolean, isLinked: boolean): boolean {
+function seemsToReferTo(column: Column, target: Column, { isPerson, isLinked, isLastResort }: Circumstances): boolean {
   const kinds = [column, target].map((each) => kindOf(each).replace('number', 'integer'));
   if (
     column === target ||
@@ -69,16 +88,28 @@ function seemsToReferTo(column: Column, target: Column, isPerson: boolean, isLin
   const meaning = words.filter((word) => !numbers.has(word) && word !== 'fk');
   const spelling = (name: string): string => name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
   if (isRecordNumber(target) && spelling(column.name) === spelling(target.name)) return true;
-  if (meaning.length === 0) return false;
-  if (meaning.join('') !== singularWords(target.table.name).join('') || target.table === column.table) return false;
+  const tableWords = singularWords(target.table.name);
+  const core = meaning.filter((word) => tableWords.includes(word) || !(relations.has(word) || fillers.has(word)));
+  if (core.length === 0) return false;
+  const hasRelation = meaning.some((word) => relations.has(word) && !core.includes(word));
+  // A mother's number must not take a baby's row from the baby, so it links only a table that nothing else does.
+  if (target.table === column.table ? !hasRelation : hasRelation && (isLinked || !isLastResort)) return false;
+  const [number, ...others] = core.filter((word) => !tableWords.includes(word));
+  if (number && others.length === 0 && recordNumbers.has(number) && wordsOf(target.name).includes(number)) return true;
+  if (core.join('') !== tableWords.join('')) return false;
   if (!sameColumns(keyOf(target.table) ?? [target], [target])) return false;
   if (meaning.length < words.length) return true;
   // Alone, `stay` may be a number of days. A text `patient` may be a name, which must not outweigh a link that is known.
-  return isPerson ? !(isLinked && isText(column)) : column.base === 'uuid' && target.base === 'uuid';
+  return isPerson ? !hasRelation && !(isLinked && isText(column)) : column.base === 'uuid' && target.base === 'uuid';
 }
 
 /** Many databases declare few foreign keys. Adds those that names suggest, to the numbers of people and of what is theirs. */
-function guessForeignKeys(tables: readonly Table[], linked: ReadonlySet<Table>, personKey: Key): void {
+function guessForeignKeys(
+  tables: readonly Table[],
+  linked: ReadonlySet<Table>,
+  personKey: Key,
+  isLastResort: boolean,
+): void {
   const refers = (column: Column): boolean => column.table.foreignKeys.some(({ columns }) => columns.includes(column));
   const keys = [personKey, ...[...linked].flatMap(({ uniqueKeys }) => uniqueKeys)];
   const targets = keys.filter((key) => key.length === 1).flat();
@@ -87,7 +118,8 @@ function guessForeignKeys(tables: readonly Table[], linked: ReadonlySet<Table>, 
     .filter((column) => !personKey.includes(column) && !refers(column));
   for (const target of targets) {
     for (const column of refers(target) ? [] : candidates) {
-      if (seemsToReferTo(column, target, personKey.includes(target), linked.has(column.table)) && !refers(column))
+      const circumstances = { isPerson: personKey.includes(target), isLinked: linked.has(column.table), isLastResort };
+      if (seemsToReferTo(column, target, circumstances) && !refers(column))
         column.table.foreignKeys.push({
           columns: [column],
           target: target.table,
@@ -108,8 +140,10 @@ function followFrom(tables: readonly Table[], personKey: Key): Set<Table> {
     return linked.size > before;
   };
   grow();
-  do guessForeignKeys(tables, linked, personKey);
-  while (grow());
+  for (const isLastResort of [false, true]) {
+    do guessForeignKeys(tables, linked, personKey, isLastResort);
+    while (grow());
+  }
   return linked;
 }
 
@@ -120,5 +154,7 @@ export function findLinks(tables: readonly Table[], subject: Table | undefined):
   const referredKeys = new Map<Table, Key[]>();
   for (const { target, targetColumns } of tables.flatMap(({ foreignKeys }) => foreignKeys))
     referredKeys.set(target, [...(referredKeys.get(target) ?? []), targetColumns]);
-  return { personKey, linked, referredKeys };
+  const guesses = tables.flatMap(({ foreignKeys }) => foreignKeys).filter(({ isGuess }) => isGuess);
+  const guessedOrigins = new Set(guesses.flatMap(({ columns }) => originOf(columns, linked)));
+  return { personKey, linked, referredKeys, guessedOrigins };
 }

@@ -24,7 +24,8 @@ export const isTemporal = (column: Column): boolean => ['date', 'timestamp'].inc
 
 /** The guess from the name, unless the type rules it out: a boolean named `email` holds no address. */
 export function personalIn(column: Column): PersonalGuess | undefined {
-  const guess = guessPersonal(column.name);
+  // The type may say what the name leaves out: a date named `deces` is a date of death.
+  const guess = guessPersonal(column.name) ?? (isTemporal(column) ? guessPersonal(`date ${column.name}`) : undefined);
   if (!guess || column.hasListedValues || ['boolean', 'time'].includes(kindOf(column))) return undefined;
   if (isTemporal(column)) return guess.kind.endsWith('_date') ? guess : undefined;
   return ['name', 'free_text'].includes(guess.kind) && kindOf(column) !== 'text' ? undefined : guess;
@@ -44,8 +45,16 @@ function isTelling(column: Column): boolean {
   return kind === 'birth_date' || kind === 'national_number';
 }
 
-const describesPeople = ({ name, columns }: Table): boolean =>
-  (nameHas(name, known.people) && !nameHas(name, known.things)) || columns.some(isTelling);
+const homeWords = new Set([...known.addresses, 'location', 'localisation', 'lieu', 'place', 'foyer', 'household']);
+
+/** A table of street addresses, such as OMOP's `location`, lists where people live. */
+const listsHomes = ({ name, columns }: Table): boolean =>
+  nameHas(name, homeWords) && columns.some((column) => personalIn(column)?.kind === 'address');
+
+const describesPeople = (table: Table): boolean =>
+  (nameHas(table.name, known.people) && !nameHas(table.name, known.things)) ||
+  table.columns.some(isTelling) ||
+  listsHomes(table);
 
 export function tableKind(table: Table, { linked, referredKeys }: Links): TableKind {
   if (linked.has(table) || describesPeople(table)) return 'people';

@@ -1,17 +1,21 @@
-// The two things that the catalogue cannot tell, and the rows can: how many digits a numeric needs, and whether a key is
-// still a key once silver has read it. Only counts come back, never a value.
+// What the catalogue cannot tell, and the rows can: how many digits a numeric needs, whether a key has leading zeros, and
+// whether it is still a key once silver has read it. Only counts come back, never a value.
 import pg from 'pg';
 import { kindOf, qualifiedName } from '../bronze/postgres/catalog.js';
 import { begin } from '../bronze/postgres/connection.js';
 import { identifier, identifiers } from '../pipeline/quote.js';
 import type { Column, Table } from './catalog.js';
-import { type Digits, declaredDigits } from './types.js';
+import { type Digits, declaredDigits, isText } from './types.js';
 
 export interface Probe {
   /** For a numeric whose type does not bound them. */
   readonly digits?: Digits | undefined;
   /** For a column of a unique key: whether some value would be trimmed, or could not be read. */
   readonly hasOddValues?: boolean | undefined;
+  /** For a text of a unique key. Null when the table is empty. */
+  readonly hasLeadingZeros?: boolean | null;
+  /** For the same: the length of its values, when all are digits and equally long. */
+  readonly width?: number | null;
 }
 
 /** Like a run, this must not hold up the database. */
@@ -33,6 +37,11 @@ function probeSql(column: Column, isUnicode: boolean): string | undefined {
   const part = (place: number): string => `split_part(abs(${identifier(column.name)})::text, '.', ${place})`;
   const odd = column.table.uniqueKeys.flat().includes(column) && oddValue(column, isUnicode);
   const fields = odd ? [`'hasOddValues', bool_or(${odd})`] : [];
+  if (odd && isText(column)) {
+    const text = `${identifier(column.name)}::text COLLATE "C"`;
+    fields.push(`'hasLeadingZeros', bool_or(${text} ~ '^0[0-9]+$'), 'width',
+      CASE WHEN bool_and(${text} ~ '^[0-9]{1,64}$') AND min(length(${text})) = max(length(${text})) THEN max(length(${text})) END`);
+  }
   if (column.base === 'numeric' && !declaredDigits(column)) {
     fields.push(`'digits', json_build_object('whole', coalesce(max(length(${part(1)})), 0),
       'decimals', coalesce(max(length(rtrim(${part(2)}, '0'))), 0))`);

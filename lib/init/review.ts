@@ -51,7 +51,7 @@ export function reviewLinks(plans: readonly SilverPlan[], links: Links, reached:
   return [
     {
       title:
-        'No foreign key links these tables to the subject. Erasure reaches one only through a column that is given a domain',
+        'No foreign key links these tables to the subject. Erasure reaches one only by a link guessed below, or a domain that you give',
       details: where(({ table }) => !declared.has(table) && !references.has(table)),
     },
     {
@@ -71,18 +71,16 @@ export function reviewLinks(plans: readonly SilverPlan[], links: Links, reached:
   ];
 }
 
-export function reviewColumns(plans: readonly SilverPlan[], links: Links): ReviewItem[] {
+export function reviewColumns(plans: readonly SilverPlan[]): ReviewItem[] {
   const byTable = (namesIn: (plan: SilverPlan) => string[]): string[] =>
     plans.flatMap((plan) => (namesIn(plan).length > 0 ? `${nameOf(plan.table)}: ${namesIn(plan).join(', ')}` : []));
   const has = (policy: string) => (entry: Entry) => entry.settings.policy === policy;
   const withPolicy = (policy: string): string[] =>
     byTable(({ columns }) => [...columns.values()].filter(has(policy)).map(({ name }) => name));
-  const keptText = byTable(({ table, columns }) =>
-    tableKind(table, links) === 'things'
-      ? []
-      : [...columns]
-          .filter(([column, entry]) => isText(column) && !column.hasListedValues && has('keep')(entry))
-          .map(([, { name }]) => name),
+  const keptText = byTable(({ columns }) =>
+    [...columns]
+      .filter(([column, entry]) => isText(column) && !column.hasListedValues && has('keep')(entry))
+      .map(([, { name }]) => name),
   );
   return [
     { title: 'These text columns are kept. Check that none can name a person', details: keptText },

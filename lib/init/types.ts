@@ -42,6 +42,8 @@ export function typeOf(column: Column, seen?: Digits): ChosenType {
   if (column.base === 'numeric') return numericType(column, seen);
   if (column.base === 'int8') return { type: 'bigint' };
   const kind = kindOf(column);
+  // Silver's time would drop a fraction of a second, and turn 24:00 into 00:00.
+  if (kind === 'time') return { type: 'text' };
   return { type: kind === 'number' ? 'double' : kind };
 }
 
@@ -49,7 +51,7 @@ export function typeOf(column: Column, seen?: Digits): ChosenType {
 export const mayBeUnreadable = (column: Column): boolean => ['number', 'date', 'timestamp'].includes(kindOf(column));
 
 /** Whether two different values may become one in silver, as the two 02:30 of the night that summer time ends do. */
-export const mayMerge = ({ base }: Column): boolean => ['timestamptz', 'time'].includes(base);
+export const mayMerge = ({ base }: Column): boolean => base === 'timestamptz';
 
 export const isText = ({ base }: Column): boolean => ['text', 'varchar', 'bpchar', 'citext', 'name'].includes(base);
 

@@ -174,3 +174,61 @@ test('without a subject, names are still dropped, and the review says that nobod
   expect(lake.review(/no --subject/)).toEqual(['public.person']);
   await expect(lake.init({ subject: 'person' })).rejects.toThrow('in a new folder');
 });
+
+test('a number is linked to a key that has leading zeros, and so are ipp_mere and previous_stay_id', async () => {
+  const lake = await generated(
+    await databaseWith(`CREATE TABLE patient (ipp char(6) PRIMARY KEY, ipp_mere char(6));
+      CREATE TABLE stay (id int PRIMARY KEY, patient_ipp int, previous_stay_id int, at time);
+      INSERT INTO patient VALUES ('000017', NULL), ('000018', '000017');
+      INSERT INTO stay VALUES (1, 17, NULL, '24:00'), (2, 17, 1, '10:00:00.5'), (3, 18, NULL, NULL)`),
+    { subject: 'patient' },
+  );
+  await lake.publish();
+  expect(subjectWarnings(loadPipeline(lake.pipeline))).toEqual([]);
+  expect(
+    await lake.query(`SELECT a."at" AS earlier, b."at" AS later FROM silver_patient child
+      JOIN silver_stay b ON b.patient_ipp = child.ipp_mere JOIN silver_stay a ON a.id = b.previous_stay_id`),
+  ).toEqual([{ earlier: '24:00:00', later: '10:00:00.5' }]);
+  await eraseSubject(await lake.context(), '000017');
+  expect(await lake.query('SELECT ipp_mere FROM silver_patient')).toEqual([{ ipp_mere: null }]);
+  expect(await lake.query('SELECT "at" FROM silver_stay')).toEqual([{ at: null }]);
+});
+
+test('when the zeros cannot be given back, erasure still finds the rows, and validate warns of the join', async () => {
+  const lake = await generated(
+    await databaseWith(`CREATE TABLE patient (ipp text PRIMARY KEY); CREATE TABLE letter (ipp int);
+      INSERT INTO patient VALUES ('0017'), ('18'); INSERT INTO letter VALUES (17), (18)`),
+    { subject: 'patient' },
+  );
+  await lake.publish();
+  expect(await exported(lake, '0017')).toEqual({ patient: 1, letter: 1 });
+  expect(subjectWarnings(loadPipeline(lake.pipeline))).toMatchObject([{ message: expect.stringMatching(/not join/) }]);
+});
+
+test("reference tables keep neither their staff's names nor people's homes", async () => {
+  const lake = await generated(
+    await databaseWith(`CREATE TABLE uf (id int PRIMARY KEY, libelle text, responsable text, cree_par text);
+      CREATE TABLE location (id int PRIMARY KEY, address_1 text, city text, zip varchar(9), location_source_value text);
+      CREATE TABLE person (id int PRIMARY KEY, uf int REFERENCES uf, home int REFERENCES location, deces date);
+      INSERT INTO uf VALUES (1, 'Cardiologie', 'Zz', 'Zz'); INSERT INTO location VALUES (1, 'Zz', 'Zz', '98765', 'Zz');
+      INSERT INTO person VALUES (1, 1, 1, '2020-03-04')`),
+    { subject: 'person' },
+  );
+  await lake.publish();
+  expect(await lake.query('FROM silver_uf')).toEqual([{ id: 1, libelle: 'Cardiologie' }]);
+  expect(await lake.query('FROM silver_location')).toEqual([{ id: 1 }]);
+  expect(await lake.query('SELECT * EXCLUDE (id) FROM silver_person')).toEqual([{ uf: 1, home: 1, deces_year: 2020 }]);
+  expect(lake.review(/text columns are kept/)).toEqual(['public.uf: libelle']);
+});
+
+test("a mother's number links a table that nothing else does, and never takes a row from her baby", async () => {
+  const lake = await generated(
+    await databaseWith(`CREATE TABLE patient (ipp int PRIMARY KEY); CREATE TABLE delivery (ipp_mere int);
+      CREATE TABLE newborn (ipp int, ipp_mere int NOT NULL);
+      INSERT INTO patient VALUES (1), (2); INSERT INTO delivery VALUES (1); INSERT INTO newborn VALUES (2, 1)`),
+    { subject: 'patient' },
+  );
+  await lake.publish();
+  expect(await exported(lake, '1')).toEqual({ patient: 1, delivery: 1 });
+  expect(await exported(lake, '2')).toEqual({ patient: 1, newborn: 1 });
+});

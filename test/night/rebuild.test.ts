@@ -8,6 +8,7 @@ import { loadPipeline } from '../../lib/pipeline/load/index.js';
 import { eraseSubject } from '../../lib/privacy/erase.js';
 import { localContext } from '../../lib/run/local.js';
 import { rollBack } from '../../lib/run/rollback.js';
+import { runs } from '../engine/values/fuzzing.js';
 import { startLakehouse } from '../support/cli.js';
 import { databaseWith, execute } from '../support/database.js';
 import { folderWith, writeFiles } from '../support/folders.js';
@@ -143,6 +144,6 @@ test('after appends, updates, deletes, vacuums, edits, erasures, rollbacks, kill
       expect(await outcome(nightly)).toEqual(await outcome(lakeFor(world.whole.pipeline, { postgres, key })));
     }
   });
-  const [seed, numRuns] = [Number(process.env.FUZZ_SEED ?? 1), Number(process.env.PROPERTY_RUNS ?? 1)];
+  const { seed, numRuns } = runs(1);
   await fc.assert(property, { seed, numRuns, endOnFailure: true });
 }, 3_600_000);

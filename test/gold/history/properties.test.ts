@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { afterEach, expect, test, vi } from 'vitest';
+import { runs } from '../../engine/values/fuzzing.js';
 import { dimension, gate, nobody, shop, vault } from './shop.js';
 
 const ids = ['1', '2', '3'];
@@ -126,6 +127,6 @@ test('history follows a plain model through changes, deletes, returns, reruns, f
       }
     }
   });
-  await fc.assert(property, { seed: 7, numRuns: Number(process.env.PROPERTY_RUNS ?? 4), endOnFailure: true });
+  await fc.assert(property, { ...runs(4), endOnFailure: true });
   expect([...seen].sort().join(' ')).toBe('changed deleted failure new rerun return rollback unchanged updated');
 });

@@ -62,22 +62,40 @@ function translateNode(node: SqlNode, source: string): Translation {
   return { sql: sql + '\n'.repeat(Math.max(0, missing)), copies };
 }
 
+/** Words that end an expression of DuckDB's, as in `x::DOUBLE PRECISION`. */
+const suffixes = new Set(['precision', 'varying', 'isnull', 'notnull']);
+const startsItem = (previous: SqlNode | undefined): boolean => isKeyword(previous, 'select', 'distinct', ',');
+
+/** Whether the last part of a result column is an alias with no AS. DuckDB refuses many, such as `year` and `name`. */
+function isBareAlias(parts: readonly SqlNode[], index: number): boolean {
+  const [before, value, alias] = [parts[index - 2], parts[index - 1], parts[index]];
+  return startsItem(before) && value?.kind !== 'keyword' && alias?.kind === 'name' && !suffixes.has(alias.name);
+}
+
 /** The source with each part translated. A result column with no alias is named after its source, not its translation. */
 function translateParts(
   { parts, start, end }: Pick<SqlNode, 'parts' | 'start' | 'end'>,
   source: string,
   translated: (part: SqlNode) => Translation,
 ): Translation {
-  let [sql, copies, offset, selecting] = ['', 1, start, false];
+  let [sql, copies, offset, clause] = ['', 1, start, ''];
   parts.forEach((part, index) => {
     const translation = translated(part);
     const [original, next] = [source.slice(part.start, part.end), parts[index + 1]];
-    if (isKeyword(part, ...clauseKeywords)) selecting = part.name === 'select';
-    const endsItem = selecting && (!next || isKeyword(next, ',', ';', ...clauseKeywords, ...setOperators));
-    const needsName =
-      endsItem && translation.sql !== original && isKeyword(parts[index - 1], 'select', 'distinct', ',');
-    const alias = needsName ? ` AS ${identifier(original.replace(/\s+/g, ' '))}` : '';
-    sql += source.slice(offset, part.start) + translation.sql + alias;
+    if (isKeyword(part, 'values', ...clauseKeywords)) clause = part.name;
+    const endsItem = !next || isKeyword(next, ',', ';', ...clauseKeywords, ...setOperators);
+    let text = translation.sql;
+    if (clause === 'select' && endsItem) {
+      if (isBareAlias(parts, index)) text = `AS ${text}`;
+      else if (text !== original && startsItem(parts[index - 1]))
+        text += ` AS ${identifier(original.replace(/\s+/g, ' '))}`;
+    } else if (clause === 'values' && endsItem && part.kind !== 'group' && isKeyword(parts[index - 1], 'values', ',')) {
+      // DuckDB needs parentheses around each row, and no ROW before them.
+      text = part.kind === 'call' && part.name === 'row' ? text.slice('row'.length) : `(${text})`;
+    }
+    // DuckDB would read `!=-` in `x!=-1` as one operator.
+    if (part.start > offset && /^[=%|][-+]$/.test(source.slice(part.start - 1, part.start + 1))) text = ` ${text}`;
+    sql += source.slice(offset, part.start) + text;
     copies = Math.max(copies, translation.copies);
     offset = part.end;
   });

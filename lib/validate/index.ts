@@ -26,7 +26,7 @@ async function bindSilver({ bind }: Binder, table: SilverTable): Promise<void> {
   for (const { name, pseudonym } of table.columns) if (pseudonym?.unless) await bindExpression(pseudonym.unless, name);
 }
 
-/** Gives a warning for each column that the SQL has and the YAML lacks. `_rows` is what a stream's totals add. */
+/** Gives a warning for each column of the SQL that the table will not have. `_rows` is what a stream's totals add. */
 async function bindModel({ bind, problems }: Binder, table: GoldTable): Promise<Problem[]> {
   const { file, sql } = table;
   const given = (await bind(sql, { file }))?.map(({ name }) => name);
@@ -37,13 +37,14 @@ async function bindModel({ bind, problems }: Binder, table: GoldTable): Promise<
     problems.push({ file, line: 1, message: `gives no column ${missing.join(', ')}, which its .yml declares` });
   }
   for (const check of table.checks) await bind(check.sql, check.place);
-  return (given ?? [])
-    .filter((name) => !declared.includes(name) && name !== '_rows')
-    .map((name) => ({
-      file,
-      line: tokenise(sql).findLast((token) => token.name === name)?.line ?? 1,
-      message: `the column ${name} is not in the model's .yml, so the table will not have it: \`lakehouse validate --write\` adds it`,
-    }));
+  return (given ?? []).flatMap((name, at, names) => {
+    const isRepeated = names.indexOf(name) < at;
+    if (declared.includes(name) ? !isRepeated : isRepeated || name === '_rows') return [];
+    const message = isRepeated
+      ? `two columns are named ${name}, and the table will have only the first: rename or remove one`
+      : `the column ${name} is not in the model's .yml, so the table will not have it: \`lakehouse validate --write\` adds it`;
+    return [{ file, line: tokenise(sql).findLast((token) => token.name === name)?.line ?? 1, message }];
+  });
 }
 
 /** Throws every error in the pipeline's SQL at once. Returns the warnings that matter to a run, without Athena's. */

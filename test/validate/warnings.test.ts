@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import { App, Stack } from 'aws-cdk-lib';
 import { expect, test } from 'vitest';
 import { addDefinitionWarnings } from '../../lib/infra/validate.js';
+import { ignoredFiles } from '../../lib/pipeline/load/ignored-files.js';
 import { loadPipeline, readPipeline } from '../../lib/pipeline/load/index.js';
 import { athenaWarnings } from '../../lib/validate/athena/index.js';
 import { validateSql } from '../../lib/validate/index.js';
@@ -23,6 +24,18 @@ test.each(['chu', 'retail', 'sales', 'equipment', 'clickstream', 'starter'])('%s
 test('a column that the SQL gives and the YAML lacks is a warning', async () => {
   const pipeline = loadPipeline(small({ 'gold/facts.sql': 'SELECT *,\n  1 AS one\nFROM silver_visits' }));
   expect(shown(await validateSql(pipeline))).toEqual([expect.stringMatching(/^facts.sql:2: the column one is not in/)]);
+});
+
+test('a column that the SQL gives twice is a warning', async () => {
+  const pipeline = loadPipeline(small({ 'gold/facts.sql': 'SELECT *,\n  year + 1 AS year\nFROM silver_visits' }));
+  expect(shown(await validateSql(pipeline))).toEqual([
+    expect.stringMatching(/^facts.sql:2: two columns are named year/),
+  ]);
+});
+
+test('the order of the columns after USING is no warning in a model, which takes them by name', () => {
+  const sql = 'SELECT * FROM silver_visits JOIN (SELECT 2020 AS year) AS years USING (year)';
+  expect(athenaWarnings(loadPipeline(small({ 'gold/facts.sql': sql })))).toEqual([]);
 });
 
 test("DuckDB's own syntax is warned of only where Athena will run it", () => {
@@ -88,4 +101,12 @@ test.each([
 ])('the Jinja of %j gets a message that says what to write', (sql, message) => {
   const { problems } = readPipeline(small({ 'gold/m.sql': sql, 'gold/m.yml': 'columns: { a: { type: text } }' }));
   expect(shown(problems)).toEqual([expect.stringMatching(message)]);
+});
+
+test("dbt's seeds and schema.yml each get a message that says what to write", () => {
+  expect(shown(ignoredFiles(small({ 'seeds/sites.csv': 'id\n1\n' })))).toEqual([
+    expect.stringMatching(/^seeds:1: this is not read: declare each CSV file as a source/),
+  ]);
+  const { problems } = readPipeline(small({ 'gold/schema.yml': 'version: 2\nmodels:\n  - name: facts\n' }));
+  expect(shown(problems)).toContainEqual(expect.stringMatching(/^schema.yml:2: models: this is dbt's layout/));
 });

@@ -73,6 +73,14 @@ export function fromJodaFormat(format: string): string | undefined {
   })?.join('');
 }
 
+/**
+ * A number as a text that can be cast to a decimal. DuckDB rounds a text with a negative exponent by its first digit,
+ * however small the number is: '5e-17' gives 0.01 in a DECIMAL(10, 2). So a small number is first written out in full.
+ */
+export const textForDecimal = (number: string): string =>
+  `CASE WHEN abs(TRY_CAST(${number} AS DOUBLE)) < 0.1 AND contains(lower(${number}::VARCHAR), 'e')
+    THEN TRY_CAST(${number}::VARCHAR AS DECIMAL(38, 37))::VARCHAR ELSE ${number}::VARCHAR END`.replace(/\s+/g, ' ');
+
 /** `format(pattern, values…)` as a concatenation. Java writes NULL as `null`, and rounds halves away from zero. */
 export function fromJavaFormat(pattern: string, values: readonly string[]): string | undefined {
   let used = 0;
@@ -84,7 +92,9 @@ export function fromJavaFormat(pattern: string, values: readonly string[]): stri
     if (!code || value === undefined || (flags.includes(',') && width) || (digits && code === 'd')) return undefined;
     const asText = `%${flags.includes('-') ? '-' : ''}${width}${digits ? `.${digits}` : ''}s`;
     if (code === 's') return `printf('${asText}', coalesce(CAST(${value} AS VARCHAR), 'null'))`;
-    const number = code === 'd' ? value : `CAST(CAST(${value} AS VARCHAR) AS DECIMAL(38, ${digits ?? 6}))`;
+    // A negative number that is rounded to zero keeps its sign.
+    const rounded = `abs(CAST(${textForDecimal('_n')} AS DECIMAL(38, ${digits ?? 6}))) * if(_n < 0, -1e0, 1e0)`;
+    const number = code === 'd' ? value : `list_transform([${value}], lambda _n: ${rounded})[1]`;
     return `coalesce(printf('${text}', ${number}), printf('${asText}', 'null'))`;
   });
   // A pattern that uses no value is DuckDB's own: format('{} {}', a, b).

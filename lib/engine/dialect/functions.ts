@@ -68,12 +68,18 @@ const extreme: Rewrite = (values, { sql, macro }, name) =>
     : macro(name, ...values);
 
 const withFormat =
-  (target: string, translate: (format: string) => string | undefined): Rewrite =>
+  (target: (value: string, format: string) => string, translate: (format: string) => string | undefined): Rewrite =>
   (values, write, name) => {
     const text = stringValue(values[1]);
     const format = text === undefined || values.length > 2 ? undefined : translate(text);
-    return format ? call(target, [values[0], literal(format)], write) : write.macro(name, ...values);
+    return format ? target(write.sql(values[0]), format) : write.macro(name, ...values);
   };
+
+const formatted = (value: string, format: string): string => `strftime(${value}, ${literal(format)})`;
+/** DuckDB skips spaces around the text, and Athena refuses them. Between brackets, DuckDB refuses them too. */
+const parsed = (value: string, format: string): string =>
+  `strptime('[' || (${value}) || ']', ${literal(`[${format}]`)})`;
+const instant = (value: string): string => `CAST(${value} AS TIMESTAMPTZ)`;
 
 const withPattern =
   (target?: string): Rewrite =>
@@ -107,9 +113,11 @@ const rewrites = new Map<string, Rewrite>(
     count_if: ([test], { sql }) => `count(CASE WHEN ${sql(test)} THEN 1 END)`,
     approx_distinct: ([value], { sql }) => `count(DISTINCT ${sql(value)})`,
     format: ([pattern, ...values], { sql }) => fromJavaFormat(stringValue(pattern) ?? '', values.map(sql)),
-    date_format: withFormat('strftime', fromMySqlFormat),
-    date_parse: withFormat('strptime', fromMySqlFormat),
-    format_datetime: withFormat('strftime', fromJodaFormat),
+    date_format: withFormat(formatted, fromMySqlFormat),
+    date_parse: withFormat(parsed, fromMySqlFormat),
+    format_datetime: withFormat(formatted, fromJodaFormat),
+    parse_datetime: withFormat((value, format) => instant(parsed(value, format)), fromJodaFormat),
+    from_iso8601_timestamp: ([value], { sql }) => instant(sql(value)),
     regexp_like: withPattern('regexp_matches'),
     regexp_split: withPattern('string_split_regex'),
     regexp_extract_all: withPattern('regexp_extract_all'),

@@ -1,6 +1,6 @@
 // DuckDB macros that give Athena's answers. A test of `typeof` is settled when a query is planned, and costs no time
 // for each row. (DuckDB's typed overloads cannot be used: they fail on aggregates and subqueries.)
-import { changedDateCodes } from './formats.js';
+import { changedDateCodes, textForDecimal } from './formats.js';
 
 /** By the list of parameters, so that a macro can have several forms. */
 type Definition = Readonly<Record<string, string>>;
@@ -112,6 +112,8 @@ export const functionMacros: Readonly<Record<string, Definition>> = {
 
 const day = '\\s*-?\\d+-\\d\\d?-\\d\\d?';
 const time = '([01]?\\d|2[0-3]):\\d\\d?(:\\d\\d?(\\.\\d+)?)?';
+/** Athena leaves it out when it casts a text to a timestamp. */
+const zoneName = '(Africa|America|Antarctica|Asia|Atlantic|Australia|Europe|Indian|Pacific)/[A-Z][\\w/-]+';
 
 /** The texts that Athena casts to each type. DuckDB takes more. */
 export const castableText = {
@@ -154,14 +156,18 @@ const syntaxMacros: Readonly<Record<string, Definition>> = {
   try_cast_double: tryCast('double'),
   try_cast_time: tryCast('time'),
   try_cast_date: tryCast('date'),
-  try_cast_timestamp: tryCast('timestamp'),
+  try_cast_timestamp: {
+    value: `CASE WHEN ${isText} THEN TRY_CAST(regexp_extract(value::VARCHAR, '^(${castableText.timestamp})(${zoneName})?$', 1) AS TIMESTAMP)
+      ELSE TRY_CAST(value AS TIMESTAMP) END`,
+  },
   // A double is rounded as it is written, so that 1.005 gives 1.01. `model` is a NULL of the wanted type.
   cast_decimal: {
-    'value, model': `CASE WHEN ${isFloat} THEN cast_to_type(value::VARCHAR, model) ELSE cast_to_type(value, model) END`,
+    'value, model': `CASE WHEN typeof(value) IN ('DOUBLE', 'FLOAT', 'VARCHAR') THEN cast_to_type(${textForDecimal('value')}, model)
+      ELSE cast_to_type(value, model) END`,
   },
   decimal_text: {
     value: `CASE WHEN ${isText} AND ${unlike('decimal')} WHEN typeof(value) = 'BOOLEAN' THEN value::INTEGER::VARCHAR
-      ELSE value::VARCHAR END`,
+      ELSE ${textForDecimal('value')} END`,
   },
   cast_varchar: { 'value, size': `CASE WHEN ${isText} THEN left(value::VARCHAR, size) ELSE value::VARCHAR END` },
   integer_sequence: { 'low, high': 'generate_series(low, high, CASE WHEN high < low THEN -1 ELSE 1 END)' },

@@ -1,3 +1,4 @@
+import { literal } from '../../pipeline/quote.js';
 import { castOf, isCallOf, isWholeDays, stringValue, unwrap, zoneChangeOf } from '../../pipeline/sql/nodes.js';
 import { isKeyword, type SqlNode } from '../../pipeline/sql/tree.js';
 import { rewriteFunction } from './functions.js';
@@ -69,6 +70,8 @@ export function rewrite(node: SqlNode, write: Writer): string | undefined {
   if (node.kind === 'call') return rewriteCall(node, write);
   if (node.kind === 'aggregate') return rewriteAggregate(node, write);
   if (node.kind === 'operator') return rewriteOperator(node, write);
-  const text = node.kind === 'typed' && node.name === 'decimal' ? stringValue(node.parts[0]) : undefined;
-  return text && /^-?\d+\.\d+$/.test(text) ? `(${text})` : undefined;
+  const text = node.kind === 'typed' ? stringValue(node.parts[0]) : undefined;
+  if (text === undefined) return undefined;
+  if (node.name === 'x') return `unhex(${literal(text.replace(/\s/g, ''))})`;
+  return node.name === 'decimal' && /^-?\d+\.\d+$/.test(text) ? `(${text})` : undefined;
 }

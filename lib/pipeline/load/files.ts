@@ -112,6 +112,13 @@ export function readYaml<T>(
   if (parsed.success)
     return { file, value: parsed.data, report, lineOf: (path) => lineCounter.linePos(offsetOf(document, path)).line };
   const unknownKeys = parsed.error.issues.flatMap((issue) => (issue.code === 'unrecognized_keys' ? issue.keys : []));
+  if (unknownKeys.includes('models') && isSeq(document.get('models'))) {
+    report(
+      ['models'],
+      "this is dbt's layout: give each model a .yml of its own name, which `lakehouse validate --write` starts",
+    );
+    return undefined;
+  }
   const cut = valuesCutByCommas(document, text, unknownKeys);
   for (const { offset, message } of cut) reportAt(offset, message);
   // The other errors would be about the pieces of those values.

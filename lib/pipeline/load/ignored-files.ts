@@ -17,6 +17,12 @@ const misnamed: readonly (readonly [RegExp, string])[] = [
   [/^tests$/i, 'tests'],
 ];
 
+/** dbt's folders, with what takes their place. */
+const dbtFolders = new Map([
+  ['seeds', 'declare each CSV file as a source in pipeline.yml'],
+  ['snapshots', 'a snapshot is a model under gold/ with kind: scd2'],
+]);
+
 function whyIgnored(path: string): string | undefined {
   if (/^silver\/.*\.sql$/.test(path)) return 'silver tables are declared in YAML, and SQL models go under gold/';
   if (/^tests\/.*\.sql$/.test(path)) return "tests are YAML, and SQL that finds bad rows goes under a model's checks";
@@ -33,6 +39,8 @@ export function ignoredFiles(folder: string): Problem[] {
     message: `this is not read: ${cause}`,
   });
   const atTop = readdirSync(folder).flatMap((entry) => {
+    const instead = dbtFolders.get(entry);
+    if (instead && filesUnder(folder, entry).length > 0) return [warning(entry, instead)];
     const wanted = misnamed.find(([pattern]) => pattern.test(entry))?.[1] ?? entry;
     const holdsDefinitions = () => [entry, ...filesUnder(folder, entry)].some((path) => definitionFile.test(path));
     return wanted !== entry && holdsDefinitions() ? [warning(entry, `the name that is read is ${wanted}`)] : [];

@@ -44,7 +44,7 @@ const reserved = words(
     'inner left right full outer cross natural lateral with recursive values when then else end and or in is like ' +
     'ilike between escape qualify window partition for asc desc',
 );
-const literalTypes = words('date time timestamp timestamptz decimal double real bigint integer varchar char json');
+const literalTypes = words('date time timestamp timestamptz decimal double real bigint integer varchar char json x');
 const units = /^(year|quarter|month|week|day|hour|minute|second|millisecond|microsecond)s?$/;
 
 /** From the loosest to the tightest. */
@@ -164,7 +164,7 @@ class Parser {
       this.at += 1;
       this.take('not');
       if (!this.take('distinct', 'from')) return this.node(from, 'operator', name, [left, this.single('keyword')]);
-      return this.node(from, 'operator', '<>', [left, this.expression(own + 1)]);
+      return this.node(from, 'operator', 'distinct', [left, this.expression(own + 1)]);
     }
     const skipped = negated + (this.peek(negated + 1) === 'all' ? 2 : 1);
     if (!this.startsExpression(skipped)) return undefined;

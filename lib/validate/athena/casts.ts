@@ -1,5 +1,5 @@
 import { castableText } from '../../engine/dialect/macros.js';
-import { castOf, stringValue } from '../../pipeline/sql/nodes.js';
+import { castOf, stringValue, unwrap } from '../../pipeline/sql/nodes.js';
 import type { SqlNode } from '../../pipeline/sql/tree.js';
 import { type Context, type Kind, plainType, unknown, type ValueType } from './types.js';
 
@@ -63,9 +63,20 @@ function kindNamed(type: string, node: SqlNode, context: Context): Kind {
 }
 
 export function checkTypedLiteral(node: SqlNode, context: Context): ValueType {
+  if (node.name === 'x') return { kind: 'binary' };
   const kind = kindNamed(node.name, node, context);
   checkText(stringValue(node.parts[0]) ?? '', kind, node, context);
   return { kind };
+}
+
+/** A column of text may hold dates that only DuckDB reads, such as 2019/06/04 or 2019-06-04 10:20. */
+export function checkDateFromText(value: SqlNode, from: ValueType, context: Context): void {
+  if (from.kind === 'text' && unwrap(value).kind === 'name' && !context.tried) {
+    context.fails(
+      value,
+      'Athena casts only yyyy-MM-dd to a date, and DuckDB other texts too: use TRY_CAST or date_parse',
+    );
+  }
 }
 
 export function checkCast(node: SqlNode, context: Context): ValueType {
@@ -76,6 +87,7 @@ export function checkCast(node: SqlNode, context: Context): ValueType {
   checkConversion(from, kind, node, context);
   const text = stringValue(cast.value);
   if (text !== undefined) checkText(text, kind, node, context);
+  if (kind === 'date' && node.name === 'cast') checkDateFromText(cast.value, from, context);
   if (kind === 'decimal' && size === undefined) {
     context.differs(node, 'a plain DECIMAL has no fraction on Athena, and three digits on DuckDB: write DECIMAL(p, s)');
   }

@@ -56,11 +56,8 @@ function checkChoice(
     ? testedIn({ ...node, kind: 'operator', name: 'in', parts: compared })
     : tests.flatMap(testedIn);
   const inner = contextOf({ ...scope, tested: [...scope.tested, ...tested] });
-  return mixedType(
-    results.map((result) => plainType(inner.typeOf(result), result, inner)),
-    node,
-    inner,
-  );
+  const types = results.map((result) => plainType(inner.typeOf(result), result, inner));
+  return { ...mixedType(types, node, inner), mayBeNaN: false };
 }
 
 function checkCase(node: SqlNode, scope: Scope): ValueType {
@@ -155,6 +152,7 @@ export function contextOf(scope: Scope): Context {
   const context: Context = {
     differs: scope.differs,
     fails: scope.fails,
+    tried: scope.tried,
     typeOf(node) {
       const type = types.get(node) ?? checkNode(node, scope, context);
       types.set(node, type);

@@ -3,7 +3,7 @@ import { fromJavaFormat, fromJodaFormat, fromMySqlFormat } from '../../engine/di
 import { fromJavaPattern } from '../../engine/dialect/patterns.js';
 import { castOf, isCallOf, numberValue, stringValue, unwrap } from '../../pipeline/sql/nodes.js';
 import type { SqlNode } from '../../pipeline/sql/tree.js';
-import { textDifference } from './casts.js';
+import { checkDateFromText, textDifference } from './casts.js';
 import { type Context, mixedType, unknown, type ValueType } from './types.js';
 
 interface Call {
@@ -44,11 +44,12 @@ const pattern: Rule = ({ node, values: [, second, third] }, { differs }) => {
 
 const dateFormat: Rule = ({ node, values }, { differs }) => {
   const text = stringValue(values[1]);
-  const translate = node.name === 'format_datetime' ? fromJodaFormat : fromMySqlFormat;
-  if (text === undefined || translate(text) === undefined) {
+  const translate = node.name.endsWith('_datetime') ? fromJodaFormat : fromMySqlFormat;
+  const format = text === undefined ? undefined : translate(text);
+  if (format === undefined) {
     differs(node, `the format of ${node.name} must be a literal with only the codes that both engines have`);
-  } else if (node.name === 'date_parse' && !text.includes('%Y')) {
-    differs(node, 'without %Y in the format, the engines assume different years');
+  } else if (node.name.includes('parse') && !format.includes('%Y')) {
+    differs(node, 'without a year of four digits in the format, the engines assume different years');
   }
 };
 
@@ -73,7 +74,9 @@ const sequence: Rule = ({ node, values: [low, high, third], types }, { differs, 
   if (types[2]?.kind === 'interval' && step?.kind !== 'interval')
     differs(node, 'write the step as an INTERVAL literal');
   const size = step ? (numberValue(step) ?? (step.name === 'day' && Number(stringValue(step.parts[0])))) : 1;
-  if (size && Math.abs((boundOf(high) - boundOf(low)) / size) >= maxSequence) {
+  const steps = size ? (boundOf(high) - boundOf(low)) / size : 0;
+  if (step && steps < 0) fails(node, 'Athena fails on a step that leads away from the end of the sequence');
+  if (Math.abs(steps) >= maxSequence) {
     fails(node, 'a sequence has at most 10,000 items on Athena: cross join two shorter ones');
   }
 };
@@ -97,6 +100,8 @@ const offset: Rule = ({ node, types: [value = unknown, , fallback = unknown] }, 
 
 const mixed: Rule = ({ node, types }, context) => void mixedType(types, node, context);
 
+const partlyDefined: Rule = () => ({ kind: 'double', mayBeNaN: true });
+
 export const functionRules = new Map<string, Rule>(
   Object.entries({
     regexp_like: pattern,
@@ -112,6 +117,21 @@ export const functionRules = new Map<string, Rule>(
     date_format: dateFormat,
     date_parse: dateFormat,
     format_datetime: dateFormat,
+    parse_datetime: dateFormat,
+    ...Object.fromEntries(['sqrt', 'ln', 'log', 'log2', 'log10', 'asin', 'acos'].map((name) => [name, partlyDefined])),
+    max({ node, types: [type] }, { differs }) {
+      if (type?.mayBeNaN)
+        differs(node, 'max ignores NaN on Athena, and gives it on DuckDB: guard the value, as in if(x >= 0, sqrt(x))');
+    },
+    date({ values: [value], types: [type] }, context) {
+      if (value && type) checkDateFromText(value, type, context);
+    },
+    element_at({ node, values: [, second] }, { fails, tried }) {
+      const place = second && unwrap(second);
+      const isOffset = place?.kind === 'operator' && place.parts.length === 2 && /^[-%]$/.test(place.name);
+      if (!tried && (isOffset || numberValue(place) === 0))
+        fails(node, 'element_at at 0 is an error on Athena, and NULL on DuckDB: write nullif(place, 0)');
+    },
     coalesce: mixed,
     nullif: mixed,
     greatest: mixed,

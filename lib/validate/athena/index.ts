@@ -7,7 +7,7 @@ import { withStreamTables } from '../../pipeline/stream.js';
 import { checkConversion } from './casts.js';
 import { contextOf, type Scope } from './expressions.js';
 import { syntaxFinding } from './grammar.js';
-import { checkQuery, type Tables } from './queries.js';
+import { checkPlaces, checkQuery, type Tables } from './queries.js';
 import { type Finding, typeOfColumn, unknown } from './types.js';
 
 type Columns = readonly Pick<Column, 'name' | 'type'>[];
@@ -33,7 +33,9 @@ export function checkSql(sql: string, tables: Tables, runsOnAthena: boolean, dec
     grouped: false,
   };
   const context = contextOf(scope);
-  for (const column of checkQuery(parseSql(sql), tables, scope)) {
+  const columns = checkQuery(parseSql(sql), tables, scope);
+  if (!declared && runsOnAthena) checkPlaces(columns, scope);
+  for (const column of columns) {
     const type = declared?.find(({ name }) => name === column.name)?.type;
     if (type) checkConversion(column.type, typeOfColumn(type).kind, column, context);
     else if (!declared)

@@ -21,7 +21,7 @@ export interface Divisors {
   readonly tried?: boolean;
 }
 
-const comparisons = new Set('= <> != == < <= > >= between in'.split(' '));
+const comparisons = new Set('= <> != == < <= > >= between in distinct'.split(' '));
 const widestQuickDecimal = 18;
 
 /** Equal for two expressions that are written alike. */
@@ -130,9 +130,10 @@ export function checkOperator(node: SqlNode, divisors: Divisors, context: Contex
   );
   const [left = unknown, right] = types;
   if (comparisons.has(name)) mixedType(types, node, context);
-  const ordersRows = /^[<>]=?$/.test(name) && first?.kind === 'group' && isKeyword(first.parts[1], ',');
-  if (ordersRows || (comparisons.has(name) && left.kind === 'array')) {
-    context.differs(node, 'the engines compare arrays and rows differently when they hold a NULL');
+  const isRow = first?.kind === 'group' && isKeyword(first.parts[1], ',');
+  if (comparisons.has(name) && name !== 'distinct' && (isRow || left.kind === 'array')) {
+    const remedy = isRow ? ': compare the columns one by one, with EXISTS in place of IN' : '';
+    context.differs(node, `the engines compare arrays and rows differently when they hold a NULL${remedy}`);
   }
   if (comparisons.has(name) || /^[a-z]/.test(name)) {
     const wanted = { and: 'boolean', or: 'boolean', not: 'boolean', like: 'text' }[name];

@@ -1,10 +1,10 @@
 // Follows the columns of a query through its steps, joins and subqueries, and checks each expression in its scope.
-import { setOperators, splitAt } from '../../pipeline/sql/nodes.js';
+import { numberValue, setOperators, splitAt } from '../../pipeline/sql/nodes.js';
 import { isKeyword, type SqlNode } from '../../pipeline/sql/tree.js';
 import { checkCondition, contextOf, isQuery, type Scope } from './expressions.js';
 import { isNeverZero, testedIn } from './operators.js';
 import { aliasMessage, checkClauses, lastName, readSelect } from './select.js';
-import { mixedType, unknown, type ValueType } from './types.js';
+import { type Context, mixedType, unknown, type ValueType } from './types.js';
 
 export interface TypedColumn {
   readonly name: string;
@@ -14,6 +14,10 @@ export interface TypedColumn {
   readonly table?: string | undefined;
   /** As a count of a group is. */
   readonly neverZero?: boolean | undefined;
+  /** For a column of USING: the tables whose `table.*` includes it on DuckDB, and not on Athena. */
+  readonly sharedBy?: readonly (string | undefined)[] | undefined;
+  /** Whether USING has put it in another place on Athena than on DuckDB. */
+  readonly moved?: boolean | undefined;
 }
 export type Tables = ReadonlyMap<string, readonly TypedColumn[]>;
 
@@ -31,9 +35,32 @@ function scopeOver(columns: readonly TypedColumn[], tables: Tables, outer: Scope
   };
 }
 
+/** For columns that are taken by their place rather than by their name. */
+export function checkPlaces(columns: readonly TypedColumn[], { differs }: Pick<Context, 'differs'>): void {
+  const moved = columns.find((column) => column.moved);
+  if (moved) differs(moved, 'in SELECT *, the columns of USING come first on Athena only: list the columns');
+}
+
+/** The columns of a join with USING, in Athena's order: each shared column once, then the others. */
+function joinedUsing(columns: readonly TypedColumn[], names: readonly string[]): TypedColumn[] {
+  const shared = names.flatMap((name) => {
+    const copies = columns.filter((column) => column.name === name);
+    const sharedBy = copies.flatMap((copy) => copy.sharedBy ?? [copy.table]);
+    return copies.slice(0, 1).map((column) => ({ ...column, table: undefined, sharedBy }));
+  });
+  const onDuckDb = columns.filter(
+    (column) => !names.includes(column.name) || column === columns.find(({ name }) => name === column.name),
+  );
+  return [...shared, ...columns.filter(({ name }) => !names.includes(name))].map((column, at) => ({
+    ...column,
+    moved: column.moved || column.name !== onDuckDb[at]?.name,
+  }));
+}
+
 /** The columns under the names of `alias (a, b)`. */
-function renamed(columns: readonly TypedColumn[], alias: SqlNode): TypedColumn[] {
+function renamed(columns: readonly TypedColumn[], alias: SqlNode, scope: Scope): TypedColumn[] {
   const names = alias.parts.filter(({ kind }) => kind === 'name');
+  checkPlaces(columns.slice(0, names.length), scope);
   const listed = names.map(({ name, line }, at) => ({ name, line, type: columns[at]?.type ?? unknown }));
   return [...listed, ...columns.slice(names.length)];
 }
@@ -60,11 +87,13 @@ function checkFrom(nodes: Nodes, tables: Tables, outer: Scope): TypedColumn[] {
     const alias = rest.find(({ name }) => name !== 'ordinality');
     const join = rest.find(({ name }) => /^(anti|semi|asof|positional)$/.test(name));
     if (join) outer.differs(join, `Athena has no ${join.name.toUpperCase()} JOIN, and takes that word for an alias`);
-    columns.push(...(alias ? renamed(added, alias).map((column) => ({ ...column, table: alias.name })) : added));
+    columns.push(...(alias ? renamed(added, alias, outer).map((column) => ({ ...column, table: alias.name })) : added));
     const [test] = condition;
     if (test && run.some((node) => isKeyword(node, 'using'))) {
-      const shared = test.parts.map(({ name }) => name);
-      columns = columns.map((column) => (shared.includes(column.name) ? { ...column, table: undefined } : column));
+      columns = joinedUsing(
+        columns,
+        test.parts.map(({ name }) => name),
+      );
     } else if (test) checkCondition(test, contextOf(scopeOver(columns, tables, outer)));
   }
   return columns;
@@ -99,8 +128,14 @@ function checkSelect(nodes: Nodes, tables: Tables, outer: Scope): TypedColumn[] 
       return [{ name, line: value.line, type: context.typeOf(value), neverZero: isNeverZero(value, scope) }];
     }
     const starred = inputs.filter(({ table }) => value.name === '*' || value.name === `${table}.*`);
-    return starred.map((column) => ({ ...column, table: undefined, line: value.line }));
+    const omitted = inputs.find(({ sharedBy }) => sharedBy?.some((table) => value.name === `${table}.*`));
+    if (omitted) outer.differs(value, `after USING, ${value.name} has ${omitted.name} on DuckDB only: join with ON`);
+    return starred.map((column) => ({ ...column, table: undefined, sharedBy: undefined, line: value.line }));
   });
+  checkPlaces(
+    [...groups, ...select.orderKeys].flatMap((key) => outputs[(numberValue(key) ?? 0) - 1] ?? []),
+    outer,
+  );
   for (const condition of conditions) checkCondition(condition, context);
   for (const group of groups) context.typeOf(group);
   const ordering = contextOf({ ...scope, column: (node) => find(outputs, node)?.type ?? rows.column(node) });
@@ -116,8 +151,10 @@ function checkSelect(nodes: Nodes, tables: Tables, outer: Scope): TypedColumn[] 
 
 /** The rows of a VALUES list, or the sides of a UNION, as one table. */
 function stacked(tables: readonly (readonly TypedColumn[])[], scope: Scope): TypedColumn[] {
+  if (tables.length > 1) checkPlaces(tables.flat(), scope);
   return (tables[0] ?? []).map((column, at) => ({
     ...column,
+    moved: tables.length === 1 && column.moved,
     neverZero: tables.every((table) => table[at]?.neverZero),
     type: mixedType(
       tables.map((table) => table[at]?.type ?? unknown),
@@ -144,9 +181,15 @@ function checkTerm(nodes: Nodes, tables: Tables, outer: Scope): readonly TypedCo
 export function checkQuery(nodes: Nodes, known: Tables, outer: Scope): readonly TypedColumn[] {
   const tables = new Map(known);
   let at = isKeyword(nodes[0], 'with') ? (isKeyword(nodes[1], 'recursive') ? 2 : 1) : 0;
+  if (at === 2 && nodes[1]) {
+    outer.fails(
+      nodes[1],
+      'Athena stops a recursion after 10 steps: use UNNEST(sequence(…)), or a fixed number of joins',
+    );
+  }
   while (at > 0) {
     const [name, body, next] = [nodes[at], nodes[at + 2], nodes[at + 3]];
-    if (name && body) tables.set(name.name, renamed(checkQuery(body.parts, tables, outer), name));
+    if (name && body) tables.set(name.name, renamed(checkQuery(body.parts, tables, outer), name, outer));
     at += 3;
     if (!isKeyword(next, ',')) break;
     at += 1;

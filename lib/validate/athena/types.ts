@@ -16,7 +16,7 @@ export const kinds = [
   'binary',
   // What AT TIME ZONE gives. DuckDB holds the time on the zone's clocks, and loses the instant.
   'zoned',
-  // What with_timezone gives. DuckDB holds the instant, and loses the zone.
+  // What with_timezone and from_iso8601_timestamp give. DuckDB holds the instant, and loses the zone.
   'instant',
   // What md5 and the like give: bytes on Athena, hexadecimal text on DuckDB.
   'hash',
@@ -32,6 +32,8 @@ export interface ValueType {
   readonly digits?: number | undefined;
   /** For a decimal that has the same value on both engines and another text: the warning to give if it is cast to one. */
   readonly asText?: string | undefined;
+  /** For a double from a function such as `sqrt`, until a CASE or an IF guards it. */
+  readonly mayBeNaN?: boolean | undefined;
 }
 
 export const unknown: ValueType = { kind: 'unknown' };
@@ -72,6 +74,8 @@ export interface Finding {
 
 /** What the checks of an expression can ask of the query around it. */
 export interface Context {
+  /** Inside `try`, Athena's errors on a value give NULL. */
+  readonly tried?: boolean | undefined;
   /** Checks an expression, and gives its type. */
   typeOf(node: SqlNode): ValueType;
   differs(node: Pick<SqlNode, 'line'>, message: string): void;
@@ -83,7 +87,7 @@ const restrictions: Partial<Record<Kind, string>> = {
   zoned:
     'DuckDB keeps only the local time of an AT TIME ZONE, and Athena also keeps the zone: ' +
     'cast it to TIMESTAMP or DATE, or take a field of it, before any other use',
-  instant: 'DuckDB forgets the zone of with_timezone: follow it with AT TIME ZONE',
+  instant: 'DuckDB forgets the zone of with_timezone and from_iso8601_timestamp: follow it with AT TIME ZONE',
   hash: 'a hash is bytes on Athena and text on DuckDB: put to_hex directly around it',
 };
 

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { loadPipeline } from '../../pipeline/load/index.js';
 import { pipelineCommand } from '../options.js';
+import { writePage } from '../out-file.js';
 import { warn } from '../output.js';
-import { writePage } from '../page.js';
 
 export function addDictionaryCommand(program: Command): void {
   pipelineCommand(program, 'dictionary', 'write every table, column and its sources as one HTML page')

@@ -2,7 +2,7 @@ import { type Command, Option } from 'commander';
 import { loadPipeline } from '../../pipeline/load/index.js';
 import { type Language, languages } from '../../pipeline/schema/report.js';
 import { type Assignments, type LakeOptions, lakeCommand, lakeOf, setOption, stackOf } from '../options.js';
-import { writePage } from '../page.js';
+import { writePage } from '../out-file.js';
 
 interface ReportOptions extends LakeOptions {
   readonly out?: string;

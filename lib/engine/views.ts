@@ -59,7 +59,7 @@ export function selectFiles(table: StoredTable, paths: readonly string[]): strin
   }
   const types = columns
     .filter(({ name }) => partitions.includes(name))
-    .map(({ name, type }) => `${literal(name)}: ${sqlType(type)}`);
+    .map(({ name, type }) => `${literal(name)}: ${literal(sqlType(type))}`);
   const options = `hive_partitioning = true, hive_types_autocast = false, hive_types = {${types.join(', ')}}`;
   const byFolders = `SELECT ${identifiers(names)} FROM read_parquet([${ordinary.map(pathLiteral).join(', ')}], ${options})`;
   return [

@@ -3,9 +3,9 @@ import type { Chart, Figure, Measure, Report } from '../pipeline/schema/report.j
 import { isTrend } from '../report/figures.js';
 import { type Areas, areaKey, outlinesOf } from '../report/outlines.js';
 import { Wording } from '../report/page/wording.js';
+import { contains } from '../report/periods.js';
 import { type Database, type Dataset, type DatasetColumn, datasetOf, type Metric, uuidOf, version } from './assets.js';
 import { chartSql, figureSql, orderOf, type Source, takesPeriod } from './item-sql.js';
-import { plainMarkdown } from './markdown.js';
 import { dashboardWords } from './words.js';
 
 export interface ItemContext extends Source {
@@ -20,8 +20,8 @@ interface Params {
   readonly [control: string]: unknown;
 }
 
-function sliceOf({ query }: ItemContext, dataset: Dataset, title: string, description: string, params: Params) {
-  const content = { slice_name: title, description: plainMarkdown(description), viz_type: params.viz_type, params };
+function sliceOf({ query }: ItemContext, dataset: Dataset, title: string, params: Params) {
+  const content = { slice_name: title, viz_type: params.viz_type, params };
   // A changed dataset is updated in place, so its charts need not change with it.
   const uuid = uuidOf(content, dataset.table_name);
   return {
@@ -44,10 +44,18 @@ const metricOf = (column: string, title: string, d3format: string): Metric => ({
   d3format,
 });
 
+/** Names the default period, unless it takes in all the data. Where the data ends is left out, since runs change it. */
 function periodNote({ query, answer, report }: ItemContext, item: Figure | Chart): string {
-  const period = new Wording(report).period(answer.period, item.period);
-  return takesPeriod(query) ? dashboardWords[report.language].byDefault(period) : period;
+  const { start = '0000', end = '9999', data } = answer.period;
+  const coversAll = data && start.slice(0, 4) !== end.slice(0, 4) && contains({ start, end }, data);
+  if (!takesPeriod(query)) return item.period;
+  if (coversAll) return '';
+  const period = new Wording(report).period({ ...answer.period, data: undefined }, item.period);
+  return dashboardWords[report.language].byDefault(period);
 }
+
+/** In the title, since Superset 6.1 does not show a chart's description on a dashboard. */
+const titled = (title: string, note: string): string => (note ? `${title} · ${note}` : title);
 
 export function figureSlice(context: ItemContext, figure: Figure): Slice {
   const { report, database, name, query } = context;
@@ -72,11 +80,11 @@ export function figureSlice(context: ItemContext, figure: Figure): Slice {
     compare_suffix: dashboardWords[report.language].againstBefore,
     show_trend_line: false,
   };
-  const description = [periodNote(context, figure), figure.note].filter(Boolean).join('\n');
-  return sliceOf(context, dataset, withUnit(figure), description, {
+  return sliceOf(context, dataset, titled(withUnit(figure), periodNote(context, figure)), {
     ...(compares ? comparison : { viz_type: 'big_number_total' }),
     metric: 'shown_amount',
     y_axis_format: numberFormat(figure),
+    subtitle: figure.note,
     header_font_size: 0.4,
     subheader_font_size: 0.15,
   });
@@ -101,7 +109,15 @@ function mapParams(chart: Chart, areas: Areas): Params {
   };
 }
 
-function axesParams(chart: Chart, overTime: boolean): Params {
+function timeAxis({ answer, report }: ItemContext, chart: Chart) {
+  const { length } = String(answer.rows[0]?.[chart.label.column]);
+  // A last year that is not over would look like a fall.
+  const warning = { x_axis_title: dashboardWords[report.language].partYears, x_axis_title_margin: 30 };
+  if (length !== 4) return { x_axis: 'day', x_axis_time_format: length === 7 ? '%Y-%m' : '%Y-%m-%d' };
+  return { x_axis: 'day', x_axis_time_format: '%Y', time_grain_sqla: 'P1Y', ...warning };
+}
+
+function axesParams(context: ItemContext, chart: Chart, overTime: boolean): Params {
   const isBar = chart.type === 'bar';
   // Horizontal bars are drawn from the bottom up. Superset can sort several series only by name or by total.
   const sort = chart.split
@@ -112,10 +128,13 @@ function axesParams(chart: Chart, overTime: boolean): Params {
     : { x_axis_sort: 'shown_place', timeseries_limit_metric: 'shown_place', x_axis_sort_asc: !isBar };
   return {
     viz_type: isBar ? 'echarts_timeseries_bar' : 'echarts_timeseries_line',
-    ...(overTime ? { x_axis: 'day', x_axis_time_format: 'smart_date' } : { x_axis: 'label', ...sort }),
+    ...(overTime ? timeAxis(context, chart) : { x_axis: 'label', ...sort }),
     ...(isBar ? { orientation: 'horizontal', show_value: true } : { markerEnabled: true, markerSize: 4 }),
     metrics: ['shown_amount'],
     groupby: chart.split ? ['series'] : [],
+    y_axis_title: withUnit(chart.value),
+    y_axis_title_margin: isBar ? 30 : 45,
+    y_axis_title_position: 'Left',
     truncate_metric: true,
     show_legend: chart.split !== undefined,
     rich_tooltip: true,
@@ -151,14 +170,14 @@ export function chartSlices(context: ItemContext, chart: Chart): { drawing: Slic
     columns,
     metrics: [...metrics, metricOf('place', '#', 'd')],
   });
-  const note = periodNote(context, chart);
+  const title = titled(chart.title, periodNote(context, chart));
   const onlyDrawn = { expressionType: 'SIMPLE', clause: 'WHERE', subject: 'drawn', operator: '==', comparator: 1 };
   return {
-    drawing: sliceOf(context, dataset, chart.title, `${withUnit(chart.value)} · ${note}`, {
-      ...(areas ? mapParams(chart, areas) : axesParams(chart, overTime)),
+    drawing: sliceOf(context, dataset, title, {
+      ...(areas ? mapParams(chart, areas) : axesParams(context, chart, overTime)),
       adhoc_filters: [onlyDrawn],
     }),
-    table: sliceOf(context, dataset, chart.title, note, {
+    table: sliceOf(context, dataset, title, {
       viz_type: 'table',
       query_mode: 'aggregate',
       groupby: chart.split ? ['label', 'series'] : ['label'],

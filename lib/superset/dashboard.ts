@@ -4,7 +4,6 @@ import type { Slice } from './charts.js';
 
 /** Widths are twelfths of the page, and heights are steps of 8 pixels. */
 export type Block =
-  | { readonly heading: string }
   | { readonly markdown: string; readonly height: number }
   | { readonly slices: readonly Slice[]; readonly perRow: number; readonly height: number };
 
@@ -18,6 +17,10 @@ export interface DashboardDefinition {
     | { readonly name: string; readonly help: string; readonly dataset: Dataset; readonly initial: string }
     | undefined;
 }
+
+/** Superset shrinks a figure's note until it fits on one line. This lets it wrap. */
+const css = `.subheader-line, .subtitle-line { font-size: 13px !important; height: auto !important; line-height: 1.3 !important; }
+.subtitle-line { opacity: 0.7; white-space: normal !important; }`;
 
 interface Component {
   readonly id: string;
@@ -38,8 +41,7 @@ function layoutOf({ title, top, tabs }: DashboardDefinition, chartId: (slice: Sl
   }
   const transparent = { background: 'BACKGROUND_TRANSPARENT' };
   function addBlock(parent: Component, block: Block): void {
-    if ('heading' in block) add(parent, 'HEADER', { text: block.heading, headerSize: 'MEDIUM_HEADER', ...transparent });
-    else if ('markdown' in block) {
+    if ('markdown' in block) {
       add(add(parent, 'ROW', transparent), 'MARKDOWN', { code: block.markdown, width: 12, height: block.height });
     } else {
       for (let first = 0; first < block.slices.length; first += block.perRow) {
@@ -100,15 +102,13 @@ export function dashboardOf(definition: DashboardDefinition) {
     uuid: uuidOf('dashboard', pipeline),
     version,
     published: true,
-    css: '.slice_description { margin: 0; padding: 0; border: 0; font-size: 12px; opacity: 0.75; }\n.slice_description p { margin: 0; }',
+    css,
     position: layoutOf(definition, chartId),
     metadata: {
       native_filter_configuration: periodFilter ? [periodFilter] : [],
       filter_bar_orientation: 'HORIZONTAL',
       // A click on a bar would filter every other dataset's `label`, which means something else there.
       cross_filters_enabled: false,
-      expanded_slices: Object.fromEntries(slices.map((slice) => [chartId(slice), true])),
-      color_scheme: 'supersetColors',
     },
   };
 }

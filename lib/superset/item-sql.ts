@@ -90,7 +90,8 @@ function areaCode(outlines: readonly Outline[]): string {
   const whens = outlines.map(({ iso, keys }) => {
     const prefixes = (each: string): string[] => (/^\d/.test(each) ? ['', '0', '00', 'fr', 'fr0'] : ['', 'la', 'fr']);
     const spellings = [...new Set(keys)].flatMap((each) => prefixes(each).map((prefix) => prefix + each));
-    return `(${literal(iso)}, ${literal(` ${spellings.join(' ')} `)})`;
+    // Our copy of the outlines has a tab after one code, and Superset's does not.
+    return `(${literal(iso.trim())}, ${literal(` ${spellings.join(' ')} `)})`;
   });
   return `LEFT JOIN (VALUES ${whens.join(', ')}) AS areas ("area", spellings) ON strpos(spellings, ' ' || ${key} || ' ') > 0`;
 }

@@ -7,6 +7,7 @@ import { packageRoot } from '../pipeline/package-root.js';
 import { addBenchCommand } from './commands/bench.js';
 import { addDefinitionCommands } from './commands/definition.js';
 import { addDemoCommand } from './commands/demo.js';
+import { addDictionaryCommand } from './commands/dictionary.js';
 import { addDiffCommand } from './commands/diff.js';
 import { addExplainCommand } from './commands/explain.js';
 import { addInitCommand } from './commands/init.js';
@@ -30,7 +31,7 @@ import { tell } from './output.js';
 const commands = {
   'To get started:': [addDemoCommand, addInitCommand, addProfileCommand],
   'For pipeline authors:': [addDefinitionCommands, addTestCommand, addRunCommand, addRejectsCommand, addDiffCommand],
-  'For analysts:': [addQueryCommand, addReportCommand, addSupersetCommand, addExplainCommand, addBenchCommand],
+  'For analysts:': [addQueryCommand, addReportCommand, addSupersetCommand, addDictionaryCommand, addExplainCommand, addBenchCommand],
   'For operators:': [addWatchCommand, addUploadCommand, addReleasesCommand, addRollbackCommand, addVerifyCommand],
   'For the data protection officer:': [addRightsCommands, addRotateKeyCommand],
 };

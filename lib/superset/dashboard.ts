@@ -18,8 +18,9 @@ export interface DashboardDefinition {
     | undefined;
 }
 
-/** Superset shrinks a figure's note until it fits on one line. This lets it wrap. */
-const css = `.subheader-line, .subtitle-line { font-size: 13px !important; height: auto !important; line-height: 1.3 !important; }
+/** Superset shrinks a figure's note until it fits on one line. This lets it wrap. It also makes headings stand out. */
+const css = `.dashboard-markdown h3 { font-size: 22px !important; font-weight: 600 !important; }
+.subheader-line, .subtitle-line { font-size: 13px !important; height: auto !important; line-height: 1.3 !important; }
 .subtitle-line { opacity: 0.7; white-space: normal !important; }`;
 
 interface Component {

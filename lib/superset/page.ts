@@ -18,7 +18,7 @@ function note(paragraphs: readonly { readonly lead?: string; readonly text: stri
   const lines = shown
     .flatMap(({ lead = '', text }) => (lead + text).split('\n'))
     .map(({ length }) => Math.ceil(length / charactersPerLine));
-  const height = (heading ? 10 : 4) + Math.ceil(2.8 * lines.reduce((sum, count) => sum + count, 0));
+  const height = (heading ? 8 : 4) + Math.ceil(2.8 * lines.reduce((sum, count) => sum + count, 0));
   return { markdown: `${heading && `### ${plainMarkdown(heading)}\n\n`}${written.join('  \n')}`, height };
 }
 
@@ -31,7 +31,7 @@ export function pageOf(
   const figures = (all: readonly Figure[]): Block => ({
     slices: all.map((figure) => figureSlice(contextOf(figure), figure)),
     perRow: 3,
-    height: 23,
+    height: 25,
   });
   const [charts, tables]: [Block[], Block[]] = [[figures(report.figures)], []];
   for (const section of report.sections) {

@@ -138,6 +138,9 @@ test('the dashboard opens with its warnings, and each chart has the rows of its 
   await expect.poll(fills, { timeout: 300_000 }).toHaveLength(18);
   expect((await fills()).filter((fill) => !fill.startsWith('rgb'))).toEqual([]);
   expect(await page.locator('.dashboard-component-chart-holder [role=alert]').allInnerTexts()).toEqual([]);
+  // How docs/images/superset.png is made.
+  const path = process.env.SUPERSET_SCREENSHOT;
+  if (path) await page.screenshot({ path, clip: { x: 0, y: 0, width: 1400, height: 2250 } });
 });
 
 test('a year chosen in the filter reaches the parameters of every query, on both tabs', async () => {

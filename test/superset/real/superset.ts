@@ -1,6 +1,7 @@
 // A real Superset on loopback, with its default features, and a browser that can reach nothing else.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import pLimit from 'p-limit';
 import { freePort, listens, run, startServer } from '../../aws/rig/processes.js';
 import { supersetTools } from '../../aws/rig/tools.js';
 import { launch } from '../../report/browser.js';
@@ -48,6 +49,14 @@ export async function startSuperset(home: string) {
   await page.route(
     (url) => url.origin !== origin,
     (route) => route.abort(),
+  );
+  // A browser has six connections to a server. Were they all waiting for data, the charts' scripts would time out.
+  const inTurn = pLimit(2);
+  await page.route(/chart\/data|explore_json/, (route) =>
+    inTurn(async () => {
+      await route.continue();
+      await route.request().response();
+    }).catch(() => undefined),
   );
   await page.goto('/login/');
   await page.fill('#username', 'admin');

@@ -31,7 +31,14 @@ import { tell } from './output.js';
 const commands = {
   'To get started:': [addDemoCommand, addInitCommand, addProfileCommand],
   'For pipeline authors:': [addDefinitionCommands, addTestCommand, addRunCommand, addRejectsCommand, addDiffCommand],
-  'For analysts:': [addQueryCommand, addReportCommand, addSupersetCommand, addDictionaryCommand, addExplainCommand, addBenchCommand],
+  'For analysts:': [
+    addQueryCommand,
+    addReportCommand,
+    addSupersetCommand,
+    addDictionaryCommand,
+    addExplainCommand,
+    addBenchCommand,
+  ],
   'For operators:': [addWatchCommand, addUploadCommand, addReleasesCommand, addRollbackCommand, addVerifyCommand],
   'For the data protection officer:': [addRightsCommands, addRotateKeyCommand],
 };

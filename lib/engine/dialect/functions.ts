@@ -28,6 +28,8 @@ const renamed = new Map(
     truncate: 'trunc',
     rand: 'random',
     every: 'bool_and',
+    // DuckDB's arbitrary gives the first value, even when it is NULL.
+    arbitrary: 'any_value',
     is_nan: 'isnan',
     is_finite: 'isfinite',
     is_infinite: 'isinf',
@@ -76,9 +78,16 @@ const withFormat =
   };
 
 const formatted = (value: string, format: string): string => `strftime(${value}, ${literal(format)})`;
-/** DuckDB skips spaces around the text, and Athena refuses them. Between brackets, DuckDB refuses them too. */
-const parsed = (value: string, format: string): string =>
-  `strptime('[' || (${value}) || ']', ${literal(`[${format}]`)})`;
+/**
+ * DuckDB skips spaces around the text, and Athena refuses them. Between brackets, DuckDB refuses them too.
+ * Athena reads a month's name, short or in full, with either code.
+ */
+function parsed(value: string, ...formats: string[]): string {
+  const withMonth = (format: string, month: string) =>
+    format.replace(/%./g, (code) => (/b/i.test(code) ? month : code));
+  const forms = new Set(formats.flatMap((format) => [format, withMonth(format, '%b'), withMonth(format, '%B')]));
+  return `strptime('[' || (${value}) || ']', [${[...forms].map((form) => literal(`[${form}]`)).join(', ')}])`;
+}
 const instant = (value: string): string => `CAST(${value} AS TIMESTAMPTZ)`;
 
 const withPattern =
@@ -117,6 +126,7 @@ const rewrites = new Map<string, Rewrite>(
     date_parse: withFormat(parsed, fromMySqlFormat),
     format_datetime: withFormat(formatted, fromJodaFormat),
     parse_datetime: withFormat((value, format) => instant(parsed(value, format)), fromJodaFormat),
+    from_iso8601_date: ([value], { sql }) => `CAST(${parsed(sql(value), '%Y-%m-%d', '%Y-%m')} AS DATE)`,
     from_iso8601_timestamp: ([value], { sql }) => instant(sql(value)),
     regexp_like: withPattern('regexp_matches'),
     regexp_split: withPattern('string_split_regex'),

@@ -49,7 +49,6 @@ export const functionMacros: Readonly<Record<string, Definition>> = {
     moment: `strftime(moment, CASE typeof(moment) WHEN 'DATE' THEN '%Y-%m-%d' ELSE '%Y-%m-%dT%H:%M:%S.%g' END)`,
   },
   from_unixtime: { seconds: 'to_timestamp(round(seconds, 3))' },
-  from_iso8601_date: { value: 'CAST(value AS DATE)' },
   with_timezone: { 'moment, zone_name': 'timezone(zone_name, CAST(moment AS TIMESTAMP))' },
   floor: rounding('floor'),
   ceil: rounding('ceil'),

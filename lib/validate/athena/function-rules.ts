@@ -50,6 +50,8 @@ const dateFormat: Rule = ({ node, values }, { differs }) => {
     differs(node, `the format of ${node.name} must be a literal with only the codes that both engines have`);
   } else if (node.name.includes('parse') && !format.includes('%Y')) {
     differs(node, 'without a year of four digits in the format, the engines assume different years');
+  } else if (node.name.includes('parse') && /%-?I/.test(format) && !format.includes('%p')) {
+    differs(node, 'without AM or PM in the format, the engines read the hour 12 differently: use the 24-hour code');
   }
 };
 
@@ -92,9 +94,11 @@ function isNeverNull(node: SqlNode | undefined): boolean {
   );
 }
 
-const offset: Rule = ({ node, types: [value = unknown, , fallback = unknown] }, context) => {
-  if (value.kind !== 'unknown' && mixedType([value, fallback], node, context).kind !== value.kind) {
-    context.differs(node, `DuckDB casts the default of ${node.name} to the type of its value: cast the value`);
+const offset: Rule = ({ node, values, types: [value = unknown, , fallback = unknown] }, context) => {
+  if ((numberValue(values[1]) ?? 0) < 0) context.fails(node, 'Athena takes no negative offset: swap lag and lead');
+  const mayBeRounded = value.kind === 'decimal' && !Number.isInteger(numberValue(values[2]) ?? 0);
+  if (mayBeRounded || (value.kind !== 'unknown' && mixedType([value, fallback], node, context).kind !== value.kind)) {
+    context.differs(node, `DuckDB casts the default of ${node.name} to the type of its value: cast both to one type`);
   }
 };
 
@@ -173,6 +177,9 @@ export const functionRules = new Map<string, Rule>(
     replace({ node, values }, { differs }) {
       if (stringValue(values[1]) === '')
         differs(node, 'Athena finds an empty text between all characters, and DuckDB nowhere');
+    },
+    split({ node, values }, { fails }) {
+      if (stringValue(values[1]) === '') fails(node, "Athena splits on no empty text: use regexp_extract_all(x, '.')");
     },
     split_part({ node, values }, { fails }) {
       if ((numberValue(values[2]) ?? 1) < 1)

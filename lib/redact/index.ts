@@ -8,6 +8,7 @@ import { markOtherNumbers, markPersonalNumbers } from './numbers.js';
 import { markAddresses, markPostcodes } from './places.js';
 
 export { identifierHint } from './contacts.js';
+export { markupHint } from './markup.js';
 
 /** Masks e-mails, phone numbers, and social security numbers whose key is valid. Any other text is returned as it is. */
 export function maskIdentifiers(value: string): string {

@@ -2,6 +2,7 @@
 import type { SilverTable } from '../pipeline/pipeline.js';
 import { identifier, literal } from '../pipeline/quote.js';
 import { namesIn } from '../pipeline/sql/tokens.js';
+import { markupHint } from '../redact/index.js';
 import { textOf } from './rules.js';
 
 export const knownSeparator = '\x1f';
@@ -11,6 +12,8 @@ export const knownValuesOf = (name: string): string => identifier(`_known_${name
 
 /** The characters that `fold` below and redaction are sure to treat alike. Any other sends its row to redaction whole. */
 const usual = String.raw`\x00-\x7Fàâäçéèêëîïôöùûüÿ’ÀÂÄÇÉÈÊËÎÏÔÖÙÛÜ`;
+/** So does markup, which may spell a name as `Aim&eacute;`. */
+const unusual = `[^${usual}]|${markupHint}`;
 const has = (text: string, pattern: string): string => `regexp_matches(${text}, ${literal(pattern)})`;
 const wordsOf = (text: string): string => `regexp_extract_all(lower(strip_accents(${text})), '[a-z]{2,}')`;
 const digitsOf = (text: string): string => `regexp_replace(${text}, '[^0-9]', '', 'g')`;
@@ -48,13 +51,13 @@ export function knownValues(table: SilverTable, name: string): string {
   const joined = (columns: typeof known): string =>
     `concat_ws(${[literal(knownSeparator), "''", ...columns.map(({ sql }) => sql)].join(', ')})`;
   const [all, texts] = [joined(known), joined(known.filter(({ type }) => type === 'text'))];
-  const isUnusual = (sql: string): string => has(sql, `[^${usual}]`);
+  const isUnusual = (sql: string): string => has(sql, unusual);
   const holdsCode = known.map(
     ({ sql }) => `(${has(sql, '[0-9]')} AND contains(${digitsOf(text)}, ltrim(${digitsOf(sql)}, '0')))`,
   );
   // Each pair of tests starts with a cheap one that most rows fail.
   const ifBoth = (cheap: string, dear: string): string => `CASE WHEN ${cheap} THEN ${dear} END`;
-  return `CASE WHEN ${ifBoth(has(text, `[0-9]|[^${usual}]`), [isUnusual(text), ...holdsCode].join(' OR '))} THEN ${all}
+  return `CASE WHEN ${ifBoth(has(text, `[0-9]|${unusual}`), [isUnusual(text), ...holdsCode].join(' OR '))} THEN ${all}
     WHEN ${ifBoth(has(texts, String.raw`[A-Za-z]{2}|[^\x00-\x7F]`), `${isUnusual(texts)} OR list_has_any(${wordsOf(text)}, ${wordsOf(texts)})`)} THEN ${all}
     ELSE '' END`;
 }

@@ -45,6 +45,7 @@ test("a redacted text is what redaction gives with the row's own values, whichev
     ...numbers,
     'rein',
     'ZEBULON',
+    "\\'e8ve",
     'eve',
     'tour',
     '42 517',

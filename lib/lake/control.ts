@@ -1,5 +1,5 @@
-// Control files: small JSON documents that say which format they are in.
-import { randomBytes } from 'node:crypto';
+// Control files: small JSON documents that say which format they are in, and end with their own checksum.
+import { createHash, randomBytes } from 'node:crypto';
 import * as z from 'zod';
 import { DataError } from '../pipeline/errors.js';
 import type { Storage } from './storage/index.js';
@@ -31,8 +31,12 @@ export class DamagedFileError extends DataError {
 export const repairCommand = (pipeline: string, more = ''): string =>
   `\`lakehouse verify ${pipeline} --repair${more}\``;
 
+export const shortDigest = (value: unknown): string =>
+  createHash('sha256').update(JSON.stringify(value)).digest('hex').slice(0, 16);
+
 export function controlText(value: object): string {
-  return `${JSON.stringify({ format, ...value })}\n`;
+  const content = { format, ...value };
+  return `${JSON.stringify({ ...content, contentChecksum: shortDigest(content) })}\n`;
 }
 
 /** Undefined when the text is not JSON. */
@@ -42,6 +46,14 @@ export function parseJson(text: string): unknown {
   } catch {
     return undefined;
   }
+}
+
+/** Whether a control file, once parsed, is what was written. Format 1 has no checksum, so any object passes. */
+export function matchesChecksum(parsed: unknown): boolean {
+  if (typeof parsed !== 'object' || parsed === null) return false;
+  if (!('contentChecksum' in parsed)) return true;
+  const { contentChecksum, ...content } = parsed;
+  return contentChecksum === shortDigest(content);
 }
 
 export async function readTagged<T>(
@@ -59,7 +71,7 @@ export async function readTagged<T>(
     );
   }
   const parsed = schema.safeParse(content);
-  if (found === undefined || !parsed.success) {
+  if (found === undefined || !parsed.success || !matchesChecksum(content)) {
     const [pipeline = ''] = key.split('/');
     throw new DamagedFileError(
       storage.locate(key),

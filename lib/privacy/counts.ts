@@ -3,9 +3,12 @@ import { attachTable } from '../engine/views.js';
 import type { Release } from '../lake/releases.js';
 import { tablesIn } from '../pipeline/pipeline.js';
 import { identifier } from '../pipeline/quote.js';
+import { anyOf } from '../subject/conditions.js';
 import type { Findings } from '../subject/find.js';
 import { type Found, sumFound } from '../subject/matches.js';
-import { fileId, partId, storedId } from '../subject/search.js';
+import { findWithOwner } from '../subject/owned.js';
+import { fileId, partId, standardId, storedId } from '../subject/search.js';
+import { withStored } from '../subject/stored.js';
 
 /** By table of a release, for those that have any. */
 export function countRows(
@@ -45,4 +48,34 @@ export async function countSameIdentity({ search }: Findings, release: Release |
       SELECT count(*) FROM people WHERE NOT _listed AND (${same.join(' OR ')})`);
   }
   return count;
+}
+
+/**
+ * A history that stores a consultation's number and not its patient's outlives the rows that said whose it was. This
+ * counts, in each such table of a release, the rows that no longer lead to anybody.
+ */
+export async function countOwnerless(
+  { search, versions }: Findings,
+  release: Release | undefined,
+): Promise<Record<string, number>> {
+  const histories = [...versions].filter(
+    ([{ name, version, history }, columns]) =>
+      history &&
+      release?.tables[name]?.version === version &&
+      columns.length > 0 &&
+      !columns.some(({ isPerson }) => isPerson),
+  );
+  if (histories.length > 0) await findWithOwner(search);
+  const counts: Record<string, number> = {};
+  for (const [version, columns] of histories.filter(([{ files }]) => files.length > 0)) {
+    const ids = columns.map((column, index) => `${storedId(search, column)} AS _id_${index}`);
+    const owned = columns.map(
+      ({ domain }, index) => `${standardId(search, domain, `_id_${index}`)} IN (FROM with_owner)`,
+    );
+    const count = await withStored(search, version, () =>
+      search.session.count(`SELECT count(*) FROM (SELECT ${ids} FROM stored) WHERE (${anyOf(owned)}) IS NOT TRUE`),
+    );
+    if (count > 0) counts[version.name] = count;
+  }
+  return counts;
 }

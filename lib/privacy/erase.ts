@@ -17,9 +17,10 @@ import { readKeyRecord } from '../silver/key.js';
 import { findPeople } from '../subject/find.js';
 import { checkLakeKey } from '../subject/key-check.js';
 import { subjectOf, tablesWithPeople, unreachedSources } from '../subject/links.js';
-import { compareList, listError, recordErasure } from '../subject/list-check.js';
+import { compareList, droppedDomains, listError, recordErasure, refuseDroppedDomains } from '../subject/list-check.js';
 import { entriesOfPerson } from '../subject/person.js';
 import { rewriteReleases } from '../subject/rewrite.js';
+import { unseal } from '../subject/sealed-keys.js';
 import {
   emptyList,
   readSuppressions,
@@ -28,7 +29,7 @@ import {
   withEntries,
   writeSuppressions,
 } from '../subject/suppression.js';
-import { countRows, countSameIdentity } from './counts.js';
+import { countOwnerless, countRows, countSameIdentity } from './counts.js';
 import { purge, type RightsOptions, rebuildable } from './rebuild.js';
 
 /** Counts only: it names nobody, so it can be filed with the request. */
@@ -45,6 +46,8 @@ export interface Receipt {
   readonly sharedRows: Record<string, number>;
   /** How many other records have the same identity. They are not erased. */
   readonly sameIdentity: number;
+  /** By history table: the rows whose owner the lake no longer knows. They stay, and some may be this person's. */
+  readonly ownerlessRows: Record<string, number>;
   readonly releasesRewritten: number;
   readonly versionsRewritten: number;
   readonly objectsRemoved: number;
@@ -56,14 +59,15 @@ export interface Receipt {
 }
 
 export interface ErasureOptions extends RightsOptions {
-  /** Goes on with a suppression list that is missing or older than the lake. Whoever it lacks comes back. */
+  /** Goes on with a suppression list that is missing, older than the lake, or made for other domains. Whoever it lacks comes back. */
   readonly acceptList?: boolean | undefined;
 }
 
-const notReached = (sources: readonly string[]): string[] => [
+const notReached = (sources: readonly string[], ownerless: Receipt['ownerlessRows']): string[] => [
   'the source database',
   'the landing files',
   ...(sources.length > 0 ? [`sources that do not carry the person's number: ${sources.join(', ')}`] : []),
+  ...Object.entries(ownerless).map(([table, rows]) => `rows of ${table} whose owner is no longer known: ${rows}`),
   'copies made outside the lake, such as exports and backups',
 ];
 
@@ -120,10 +124,11 @@ async function rebuild(
 async function listToExtend({ lake, pipeline }: RunContext, acceptList = false): Promise<SuppressionList | undefined> {
   const stored = await readSuppressions(lake, pipeline.name);
   const state = await compareList(lake, pipeline.name, stored);
-  if (state.status === 'current' || state.status === 'newer') return stored;
-  if (!acceptList) throw listError(lake, pipeline.name, state);
-  const list = stored ?? emptyList;
-  return { ...list, revision: Math.max(state.seen, revisionOf(list)) + 1 };
+  const goesWithLake = state.status === 'current' || state.status === 'newer';
+  if (!acceptList && !goesWithLake) throw listError(lake, pipeline.name, state);
+  if (!acceptList) refuseDroppedDomains(pipeline, stored);
+  const list = { ...(stored ?? emptyList), droppedDomains: droppedDomains(pipeline, stored ?? emptyList) };
+  return goesWithLake ? stored && list : { ...list, revision: Math.max(state.seen, revisionOf(list)) + 1 };
 }
 
 /** Lists what the people own, then takes their rows out of bronze and out of every kept release. */
@@ -135,6 +140,7 @@ async function removeRows(session: Session, context: RunContext, id: string, key
   const { list, search, found } = findings;
   await writeSuppressions(lake, pipeline.name, list);
   const sameIdentity = await countSameIdentity(findings, current);
+  const ownerlessRows = await countOwnerless(findings, current);
   const run = await recordRun(context, id);
   const landed = await landedVersions(context, run);
   const emptied = landed.filter(({ link, manifest }) => !link.ownership && manifest.counts.written > 0);
@@ -147,6 +153,7 @@ async function removeRows(session: Session, context: RunContext, id: string, key
     },
     sharedRows: countRows(findings, current, 'shared'),
     sameIdentity,
+    ownerlessRows,
     releasesRewritten: rewritten.releases,
     versionsRewritten: rewritten.versions,
   };
@@ -164,6 +171,8 @@ async function erase(
   await checkLakeKey(context, key);
   await refuseDamagedReleases(lake, pipeline.name);
   const earlier = await listToExtend(context, options.acceptList);
+  // A list made under another key is refused before anything is written to it.
+  for (const generation of earlier?.generations ?? []) unseal(generation, key);
   if (number === undefined && !earlier) throw new UsageError(`Nobody has been erased from ${pipeline.name}.`);
   const person = number === undefined ? { pseudonyms: [] } : await entriesOfPerson(lake, pipeline, key, number);
   const listed = withEntries({ ...(earlier ?? emptyList), unfinished: true }, key, person);
@@ -198,7 +207,7 @@ async function erase(
     objectsRemoved,
     queryResultsRemoved: purged.queryResults,
     oldObjectVersionsRemoved: purged.oldObjectVersions,
-    notReached: notReached(sourcesNotReached),
+    notReached: notReached(sourcesNotReached, counts.ownerlessRows),
     sourcesNotReached,
   };
 }

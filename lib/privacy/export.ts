@@ -2,6 +2,7 @@ import { type Session, withSession } from '../engine/duckdb.js';
 import { hidingValues } from '../engine/errors.js';
 import { objectsOf, type Value } from '../engine/result.js';
 import { select } from '../engine/select.js';
+import { refuseDamagedReleases } from '../lake/integrity.js';
 import type { Manifest, Part } from '../lake/manifest.js';
 import { chooseRelease, listReleases, type Release } from '../lake/releases.js';
 import type { IdColumn, Ownership } from '../pipeline/ownership.js';
@@ -14,7 +15,8 @@ import { fileRows, matchedRows } from '../subject/matches.js';
 import { entriesOfPerson } from '../subject/person.js';
 import { fileId, partId } from '../subject/search.js';
 import { emptyList, withEntries } from '../subject/suppression.js';
-import { countRows, countSameIdentity } from './counts.js';
+import { countOwnerless, countRows, countSameIdentity } from './counts.js';
+import { rebuildable } from './rebuild.js';
 
 type Rows = Record<string, Value>[];
 
@@ -34,6 +36,10 @@ export interface SubjectExport {
   readonly sameIdentity: number;
   /** The sources in which nothing says whose a row is. */
   readonly sourcesNotReached: string[];
+  /** By history table: the rows whose owner the lake no longer knows. Some may be this person's. */
+  readonly ownerlessRows: Record<string, number>;
+  /** The sources whose rows as received are no longer all in the lake. A run reads them again. */
+  readonly sourcesWithoutBronze: string[];
 }
 
 const rowsOf = async (session: Session, sql: string): Promise<Rows> =>
@@ -99,9 +105,11 @@ async function gather(session: Session, context: RunContext, number: string): Pr
   const current = await chooseRelease(lake, pipeline.name);
   const key = await keyOfContext(context);
   await checkLakeKey(context, key);
+  await refuseDamagedReleases(lake, pipeline.name);
   const person = await entriesOfPerson(lake, pipeline, key, number);
   const releases = await listReleases(lake, pipeline.name);
   const findings = await findPeople(session, context, key, releases, withEntries(emptyList, key, person));
+  const withBronze = await rebuildable(context, current);
   return {
     pipeline: pipeline.name,
     release: current.id,
@@ -111,6 +119,10 @@ async function gather(session: Session, context: RunContext, number: string): Pr
     sharedRows: countRows(findings, current, 'shared'),
     sameIdentity: await countSameIdentity(findings, current),
     sourcesNotReached,
+    ownerlessRows: await countOwnerless(findings, current),
+    sourcesWithoutBronze: findings.search.tables.flatMap(({ table }) =>
+      withBronze.includes(table.name) ? [] : table.source.name,
+    ),
   };
 }
 

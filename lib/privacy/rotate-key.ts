@@ -29,6 +29,9 @@ async function resealKeys({ lake, pipeline }: RunContext, opener: Buffer, kept: 
   if (retired.length > 0) await writeRetiredKeys(lake, pipeline.name, retired);
 }
 
+const hasRetiredKeys = async ({ lake, pipeline }: RunContext): Promise<boolean> =>
+  (await readRetiredKeys(lake, pipeline.name)).length > 0;
+
 /** Once one key is kept, so is every later one: a past row's pseudonym is hashed again at each replacement. */
 async function retireKey({ lake, pipeline }: RunContext, old: Buffer, isNeeded: boolean): Promise<void> {
   const fingerprint = keyFingerprint(old);
@@ -72,6 +75,7 @@ async function publishUnder(context: RunContext, id: string, keys: Keys, options
   await writeRun(lake, run);
   await writeKeyRecord(lake, pipeline.name, {
     fingerprint: keyFingerprint(keys.old),
+    hasRetiredKeys: await hasRetiredKeys(context),
     next: { fingerprint: keyFingerprint(keys.next), run: id },
   });
   const renewed = { ...context, pipeline: { ...pipeline, keepReleases: 1 }, key: async () => keys.next };
@@ -101,7 +105,10 @@ export async function rotateKey(context: RunContext, next: Buffer, options: Righ
       if (old.equals(next)) throw new UsageError('The new key is the same as the old one.');
       await publishUnder(context, id, { old, next }, options);
     }
-    await writeKeyRecord(lake, pipeline.name, { fingerprint: keyFingerprint(next) });
+    await writeKeyRecord(lake, pipeline.name, {
+      fingerprint: keyFingerprint(next),
+      hasRetiredKeys: await hasRetiredKeys(context),
+    });
     await resealKeys(context, next, [next]);
     const release = await chooseRelease(lake, pipeline.name);
     await syncCatalogs(context, release);

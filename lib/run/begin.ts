@@ -7,7 +7,8 @@ import { currentRelease, type Release } from '../lake/releases.js';
 import { findRun, type Run, writeRun } from '../lake/runs.js';
 import { selectTasks } from '../pipeline/graph.js';
 import { resolveParameters } from '../pipeline/parameters.js';
-import { checkSuppressionList } from '../subject/list-check.js';
+import { checkSuppressionList, refuseDroppedDomains } from '../subject/list-check.js';
+import { readSuppressions } from '../subject/suppression.js';
 import type { RunContext } from './context.js';
 import { syncCatalogs } from './publish.js';
 
@@ -75,6 +76,7 @@ export async function beginRun(
     if (begun) return begun;
     await prepareToWrite(lake, pipeline.name);
     await checkSuppressionList(lake, pipeline.name);
+    refuseDroppedDomains(pipeline, await readSuppressions(lake, pipeline.name));
     const base = await currentRelease(lake, pipeline.name);
     if (base && !request.draft) await syncCatalogs(context, base);
     await deleteOldDrafts(lake, pipeline);

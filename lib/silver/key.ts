@@ -7,6 +7,8 @@ import { keyFingerprint } from './pseudonym.js';
 
 const recordSchema = z.object({
   fingerprint: z.string(),
+  /** True once retired-keys.json exists, so that its loss is noticed. */
+  hasRetiredKeys: z.boolean().optional(),
   /** While the key is being replaced: the one run that may use the next key. Its commit makes that key the lake's. */
   next: z.object({ fingerprint: z.string(), run: z.string() }).optional(),
 });
@@ -30,7 +32,7 @@ async function settled(lake: Lake, pipeline: string, record: KeyRecord | undefin
   const { fingerprint, run } = record.next;
   // A replacement retires every earlier release, so nothing older than its run is left once it is committed.
   const oldest = (await releaseIds(lake, pipeline)).at(-1);
-  return oldest === run ? { fingerprint } : record;
+  return oldest === run ? { fingerprint, hasRetiredKeys: record.hasRetiredKeys } : record;
 }
 
 export async function readKeyRecord(lake: Lake, pipeline: string): Promise<KeyRecord | undefined> {

@@ -1,19 +1,14 @@
 // A suppression list that is lost, or that comes from another day than the lake, would let erased people back in.
 import * as z from 'zod';
-import { readControl, writeControl } from '../lake/control.js';
+import { readControl, shortDigest, writeControl } from '../lake/control.js';
 import type { Lake } from '../lake/lake.js';
 import { isWhole, type Part } from '../lake/manifest.js';
 import { findRelease, type Release, releaseIds } from '../lake/releases.js';
 import { lastRun } from '../lake/runs.js';
 import { DataError } from '../pipeline/errors.js';
-import {
-  listKey,
-  readSuppressions,
-  revisionOf,
-  type SuppressionList,
-  shortDigest,
-  writeSuppressions,
-} from './suppression.js';
+import type { Pipeline } from '../pipeline/pipeline.js';
+import { subjectOf } from './links.js';
+import { listKey, readSuppressions, revisionOf, type SuppressionList, writeSuppressions } from './suppression.js';
 
 /** The list's revision when the lake's last erasure ended. It is restored with the lake, while the list is kept apart. */
 const recordKey = (pipeline: string): string => `${pipeline}/erasures.json`;
@@ -90,4 +85,22 @@ export function listError(lake: Lake, pipeline: string, { status, seen }: ListSt
 export async function checkSuppressionList(lake: Lake, pipeline: string): Promise<void> {
   const state = await compareList(lake, pipeline, await readSuppressions(lake, pipeline));
   if (state.status !== 'current') throw listError(lake, pipeline, state);
+}
+
+/** The domains that have entries, and that `subject` no longer names. A pseudonym depends on its domain's name. */
+export function droppedDomains(pipeline: Pipeline, list: SuppressionList): string[] {
+  const { domain, owns } = subjectOf(pipeline);
+  const listed = new Set(list.generations.flatMap(({ pseudonyms }) => Object.keys(pseudonyms)));
+  return [...listed].filter((each) => each !== domain && !owns.includes(each)).sort();
+}
+
+/** Throws when a change of the definition has left entries of the list with nothing to match. */
+export function refuseDroppedDomains(pipeline: Pipeline, list: SuppressionList | undefined): void {
+  const dropped = list ? droppedDomains(pipeline, list).filter((each) => !list.droppedDomains?.includes(each)) : [];
+  if (dropped.length === 0) return;
+  throw new DataError(
+    `The suppression list has entries in ${dropped.join(' and ')}, which \`subject\` in pipeline.yml no longer names, ` +
+      'so erased rows would return. Undo that change. If it is meant, run `lakehouse erase` with --reapply and ' +
+      '--accept-list, then, if a domain was renamed, erase each person again.',
+  );
 }

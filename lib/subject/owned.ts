@@ -44,11 +44,11 @@ async function loadList(search: Search, list: SuppressionList): Promise<void> {
 const referencesOf = ({ columns, identity }: Ownership): IdColumn[] =>
   columns.filter((column) => !column.isPerson && column !== identity);
 
-/** It matters only where a row refers to two things: one that is nobody's must not make the row someone else's. */
-async function findOwnerless(search: Search): Promise<void> {
-  const { session, tables } = search;
-  const ambiguous = tables.filter((ownership) => referencesOf(ownership).length > 1);
-  if (ambiguous.length === 0) return;
+const unowned = (selects: readonly string[]): string =>
+  `SELECT DISTINCT id FROM (${selects.join(' UNION ALL ')}) ANTI JOIN with_owner USING (id) WHERE id IS NOT NULL`;
+
+/** Makes `with_owner`: every thing that the loaded rows lead to a person, at any depth. */
+export async function findWithOwner({ session, tables }: Search): Promise<void> {
   await session.run('CREATE OR REPLACE TEMP TABLE with_owner AS FROM listed');
   const steps = tables.flatMap((ownership) => {
     const leads = ownership.columns.map((each) =>
@@ -58,9 +58,15 @@ async function findOwnerless(search: Search): Promise<void> {
       ({ name }) => `SELECT ${identifier(name)} AS id FROM ${idsOf(ownership)} WHERE ${anyOf(leads)}`,
     );
   });
-  const unowned = (selects: readonly string[]): string =>
-    `SELECT DISTINCT id FROM (${selects.join(' UNION ALL ')}) ANTI JOIN with_owner USING (id) WHERE id IS NOT NULL`;
-  while ((await session.run(`INSERT INTO with_owner ${unowned(steps)}`)) > 0);
+  while (steps.length > 0 && (await session.run(`INSERT INTO with_owner ${unowned(steps)}`)) > 0);
+}
+
+/** It matters only where a row refers to two things: one that is nobody's must not make the row someone else's. */
+async function findOwnerless(search: Search): Promise<void> {
+  const { session, tables } = search;
+  const ambiguous = tables.filter((ownership) => referencesOf(ownership).length > 1);
+  if (ambiguous.length === 0) return;
+  await findWithOwner(search);
   const referred = ambiguous.flatMap((ownership) =>
     referencesOf(ownership).map(({ name }) => `SELECT ${identifier(name)} AS id FROM ${idsOf(ownership)}`),
   );

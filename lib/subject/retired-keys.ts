@@ -1,8 +1,9 @@
 // History outlives the source. When the key is replaced, a past row whose number the source no longer has cannot be given
 // its new pseudonym, so it gets a pseudonym of the old one. The replaced keys are kept so that a number still leads to it.
 import * as z from 'zod';
-import { readControl, writeControl } from '../lake/control.js';
+import { DamagedFileError, readControl, seeBackups, writeControl } from '../lake/control.js';
 import type { Lake } from '../lake/lake.js';
+import { readKeyRecord } from '../silver/key.js';
 import { keyFingerprint, pseudonymOf } from '../silver/pseudonym.js';
 import { type SealedKey, sealedKeySchema, unseal } from './sealed-keys.js';
 import type { SuppressionList } from './suppression.js';
@@ -14,7 +15,13 @@ const fileKey = (pipeline: string): string => `${pipeline}/retired-keys.json`;
 
 /** Oldest first. Empty until a replacement has met such a row. */
 export async function readRetiredKeys(lake: Lake, pipeline: string): Promise<SealedKey[]> {
-  return (await readControl(lake.control, fileKey(pipeline), z.object({ keys: z.array(sealedKeySchema) })))?.keys ?? [];
+  const stored = await readControl(lake.control, fileKey(pipeline), z.object({ keys: z.array(sealedKeySchema) }));
+  if (stored || !(await readKeyRecord(lake, pipeline))?.hasRetiredKeys) return stored?.keys ?? [];
+  throw new DamagedFileError(
+    lake.control.locate(fileKey(pipeline)),
+    'missing',
+    `Without it, some past rows of history tables cannot be found by a person's number. Restore it from a backup ${seeBackups}.`,
+  );
 }
 
 export function writeRetiredKeys(lake: Lake, pipeline: string, keys: readonly SealedKey[]): Promise<void> {

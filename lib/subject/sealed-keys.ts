@@ -27,7 +27,8 @@ export function unseal(entry: SealedKey, key: Buffer): Buffer {
   if (!sealed) {
     throw new DataError(
       'suppressed.json or retired-keys.json was written under another pseudonym key, so people cannot be recognised. ' +
-        'Restore the copy that was made after the last `rotate-key`.',
+        "Restore the copy that was made under this lake's key. If the lake comes from a backup taken before a " +
+        "`rotate-key`, keep that backup's own list, and erase again each person who was erased since.",
     );
   }
   const bytes = Buffer.from(sealed, 'base64');

@@ -1,7 +1,6 @@
 // The suppression list: the pseudonyms of erased people and of what they owned. Every run applies it to bronze.
-import { createHash } from 'node:crypto';
 import * as z from 'zod';
-import { readControl, writeControl } from '../lake/control.js';
+import { DamagedFileError, readControl, shortDigest, writeControl } from '../lake/control.js';
 import type { Lake } from '../lake/lake.js';
 import type { Part } from '../lake/manifest.js';
 import { DataError } from '../pipeline/errors.js';
@@ -25,6 +24,8 @@ const listSchema = z.object({
   revision: z.number().optional(),
   /** Its revision when the last erasure ended. */
   lastErasure: z.number().optional(),
+  /** Domains of its entries that `subject` no longer names, as the operator has accepted. */
+  droppedDomains: z.array(z.string()).optional(),
   generations: z.array(generationSchema),
 });
 export type SuppressionList = z.infer<typeof listSchema>;
@@ -34,7 +35,14 @@ export const emptyList: SuppressionList = { unfinished: false, generations: [] }
 export const listKey = (pipeline: string): string => `${pipeline}/suppressed.json`;
 
 export function readSuppressions(lake: Lake, pipeline: string): Promise<SuppressionList | undefined> {
-  return readControl(lake.control, listKey(pipeline), listSchema);
+  return readControl(lake.control, listKey(pipeline), listSchema).catch((error) => {
+    if (!(error instanceof DamagedFileError)) throw error;
+    throw new DamagedFileError(
+      error.file,
+      'damaged',
+      'Restore its newest copy. If there is none, move it away, and erase each person again with --accept-list.',
+    );
+  });
 }
 
 /** Call it under the lease. */
@@ -54,9 +62,6 @@ export async function refuseUnfinishedErasure(lake: Lake, pipeline: string): Pro
 /** A format 1 list has no revision, and its number of entries stands for one. */
 export const revisionOf = ({ revision, generations }: SuppressionList): number =>
   revision ?? generations.flatMap(({ pseudonyms }) => Object.values(pseudonyms).flat()).length;
-
-export const shortDigest = (value: unknown): string =>
-  createHash('sha256').update(JSON.stringify(value)).digest('hex').slice(0, 16);
 
 /**
  * What a bronze part records, in `suppressed`, once the list has been applied to it: the revision, then a digest of the

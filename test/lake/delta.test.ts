@@ -7,6 +7,7 @@ import { syncDeltaLog } from '../../lib/lake/delta/sync.js';
 import { currentRelease } from '../../lib/lake/releases.js';
 import { syncDeltaLogs, writeCheckpoint } from '../../lib/run/delta.js';
 import { columns, model, shop } from '../gold/history/shop.js';
+import { editControl } from '../verify/support.js';
 
 const towns = model('towns', `{columns: ${columns('town')}}`);
 const client = (town) => [`1,Ann,${town},7`];
@@ -83,7 +84,7 @@ test('rewritten releases are committed again under new numbers, and the old entr
   const { version } = JSON.parse(readFileSync(path, 'utf8')).tables.towns;
   cpSync(join(rootOf(lake), `version=${version}`), join(rootOf(lake), 'version=rewritten'), { recursive: true });
   rmSync(join(rootOf(lake), `version=${version}`), { recursive: true });
-  writeFileSync(path, readFileSync(path, 'utf8').replaceAll(version, 'rewritten'));
+  editControl(path, (release) => JSON.parse(JSON.stringify(release).replaceAll(version, 'rewritten')));
   await syncDeltaLogs(lake.stored, 'shop');
   expect(await versions(lake)).toEqual({ 2: 'Paris', 3: 'Lyon' });
 });

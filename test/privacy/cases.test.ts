@@ -12,9 +12,10 @@ import { pseudonymOf } from '../../lib/silver/pseudonym.js';
 import { checkSuppressionList } from '../../lib/subject/list-check.js';
 import { columns, model } from '../gold/history/shop.js';
 import { unpackLake } from '../released/clinic.js';
-import { folderWith, readJson, writeFiles } from '../support/folders.js';
+import { filesUnder, folderWith, readJson, writeFiles } from '../support/folders.js';
 import { lakeFor } from '../support/lake.js';
 import { filesHolding } from '../support/scan.js';
+import { flipByte, verify } from '../verify/support.js';
 
 const hidden = (domain, more = '') => `{ policy: pseudonymise, domain: ${domain}, ${more} }`;
 const key = Buffer.alloc(32, 7);
@@ -269,6 +270,36 @@ describe('the suppression list', () => {
     expect(await lake.values('SELECT mark FROM past')).toEqual(['other']);
   });
 
+  test('is refused when one digit of it has changed, and so is a release', async () => {
+    const { lake, list } = await afterTwoErasures();
+    const [id] = readJson(join(list, '../head.json')).releases;
+    for (const [file, from, to] of [
+      [list, pseudonymOf(key, 'person', '1'), pseudonymOf(key, 'person', '9')],
+      [join(list, `../releases/${id}.json`), '"past"', '"pasu"'],
+    ]) {
+      const text = readFileSync(file, 'utf8');
+      writeFileSync(file, text.replaceAll(from, to));
+      expect((await verify(lake.pipeline, lake.lake)).problems).toMatchObject([{ problem: 'damaged', file }]);
+      await expect(lake.load()).rejects.toThrow(`${file} is damaged`);
+      writeFileSync(file, text);
+    }
+  });
+
+  test('stops runs and erasures once its domain is renamed, until that is accepted', async () => {
+    const lake = clinic({ people });
+    await lake.load({ people: 'id,mark 1,zzher 2,other' });
+    await lake.erase('1');
+    const yaml = readFileSync(join(lake.pipeline, 'pipeline.yml'), 'utf8').replace('person', 'patient');
+    lake.define({ people: peopleWith(hidden('patient')) }, { 'pipeline.yml': yaml });
+    await expect(lake.load()).rejects.toThrow('has entries in person');
+    await expect(lake.erase('3')).rejects.toThrow('has entries in person');
+    await lake.erase(undefined, { acceptList: true });
+    await lake.erase('1');
+    await lake.load();
+    expect(await filesHolding(lake.lake, ['zzher'])).toEqual([]);
+    expect(await lake.values('SELECT mark FROM silver_people')).toEqual(['other']);
+  });
+
   test('of format 1 is refused too when it is lost, or is not the one that the lake was built with', async () => {
     const location = folderWith();
     unpackLake(location);
@@ -294,4 +325,46 @@ describe('the suppression list', () => {
     await lake.load();
     expect(await filesHolding(lake.lake, ['zzfirst', 'zzsecond'])).toEqual([]);
   });
+});
+
+test('history rows that no longer lead to anybody are counted, and the loss of the retired keys is named', async () => {
+  const lake = clinic(
+    { visits: `key: [id]\ncolumns: { id: ${hidden('visit')}, person: ${hidden('person')}, mark: { policy: keep } }` },
+    {
+      owns: 'visit',
+      gold: model(
+        'past',
+        `{ kind: scd2, key: [id], columns: ${columns('id', 'mark')} }`,
+        'SELECT id, mark FROM silver_visits',
+      ),
+    },
+  );
+  await lake.load({ visits: 'id,person,mark 1,her,gone 2,her,kept 3,him,other' });
+  await lake.load({ visits: 'id,person,mark 2,her,kept 3,him,other' });
+  expect((await lake.exportOf('her')).ownerlessRows).toEqual({});
+  const next = Buffer.alloc(32, 8);
+  await rotateKey(await lake.context(), next);
+  const context = { ...(await lake.context()), key: async () => next };
+  expect((await exportSubject(context, 'her')).ownerlessRows).toEqual({ past: 1 });
+  expect((await eraseSubject(context, 'her')).notReached).toContain('rows of past whose owner is no longer known: 1');
+
+  const file = join(lake.lake, 'control/clinic/retired-keys.json');
+  rmSync(file);
+  expect((await verify(lake.pipeline, lake.lake)).problems).toMatchObject([{ problem: 'missing', file }]);
+  await expect(eraseSubject(context, 'him')).rejects.toThrow('retired-keys.json is missing');
+});
+
+test('an export names the bronze that is gone, and refuses a changed file; verify names a damaged Delta log', async () => {
+  const lake = clinic({ people });
+  await lake.load({ people: 'id,mark 1,her' });
+  expect((await lake.exportOf('1')).sourcesWithoutBronze).toEqual([]);
+  rmSync(join(lake.lake, 'bronze/clinic/bronze_people'), { recursive: true });
+  expect((await lake.exportOf('1')).sourcesWithoutBronze).toEqual(['people']);
+  const [file, data] = ['.json', '.parquet'].map((end) =>
+    filesUnder(join(lake.lake, 'silver')).find((path) => path.endsWith(end)),
+  );
+  writeFileSync(file, 'junk');
+  expect((await verify(lake.pipeline, lake.lake)).problems).toMatchObject([{ problem: 'damaged', file }]);
+  flipByte(data);
+  await expect(lake.exportOf('1')).rejects.toThrow('changed files in silver_people');
 });

@@ -9,8 +9,9 @@ import { checkRun } from '../../lib/run/check.js';
 import { localContext } from '../../lib/run/local.js';
 import { publishRun } from '../../lib/run/publish.js';
 import { schedule } from '../../lib/run/scheduler.js';
-import { filesUnder, readJson, writeFiles } from '../support/folders.js';
+import { filesUnder, writeFiles } from '../support/folders.js';
 import { smallLake, statuses, visits } from '../support/small-pipeline.js';
+import { editControl } from '../verify/support.js';
 
 const ids = async (lake, request = {}) =>
   (await lake.query('SELECT id FROM facts ORDER BY id', request)).map(({ id }) => id);
@@ -147,7 +148,7 @@ test('a run whose lease expired and was taken publishes nothing', async () => {
   await checkRun(context, run.id);
   await expect(lake.run()).rejects.toThrow('Another run of small is in progress');
   const lease = join(lake.lake, 'control/small/lease.json');
-  writeFileSync(lease, JSON.stringify({ ...readJson(lease), expiresAt: new Date(Date.now() - 1).toISOString() }));
+  editControl(lease, (held) => ({ ...held, expiresAt: new Date(Date.now() - 1).toISOString() }));
   await beginRun(context, {});
   await expect(publishRun(context, run.id)).rejects.toThrow('no longer holds the lease');
   expect(await releaseIds(context.lake, 'small')).toEqual([]);

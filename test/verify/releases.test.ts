@@ -7,7 +7,7 @@ import { openLake } from '../../lib/lake/lake.js';
 import { runs } from '../engine/values/fuzzing.js';
 import { columns, dimension, model, shop, statusOf } from '../gold/history/shop.js';
 import { filesUnder, readJson, writeFiles } from '../support/folders.js';
-import { copyOf, dataFiles, flipByte, verify } from './support.js';
+import { copyOf, dataFiles, editControl, flipByte, verify } from './support.js';
 
 // Three nights, each on an earlier date than the last. `dim` has history. The partition a of `towns` never changes.
 const towns = model(
@@ -91,7 +91,7 @@ test('a first run that died just before its commit is not taken for a lost head'
   const first = shop();
   const { run } = await first.load(nights[0]);
   const record = join(first.lake, 'control/shop/runs', run, 'run.json');
-  writeFileSync(record, JSON.stringify({ ...readJson(record), status: 'running' }));
+  editControl(record, (ended) => ({ ...ended, status: 'running' }));
   for (const path of filesUnder(first.lake).filter((path) => /_delta_log|head\.json|delta\.json/.test(path)))
     rmSync(path);
   expect((await first.run()).status).toBe('published');

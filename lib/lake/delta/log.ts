@@ -40,20 +40,36 @@ function parseActions(text: string): z.infer<typeof actionSchema>[] | undefined 
   }
 }
 
+const damageMessage = (file: string): string =>
+  `${file} is damaged. Delete its folder: the next run writes the log again.`;
+
+function readEntries(
+  storage: Storage,
+  root: string,
+  keys: readonly string[],
+): Promise<{ key: string; text: string }[]> {
+  const entries = keys.filter((key) => key === logKey(root, versionOf(key), 'json') && versionOf(key) >= 0);
+  return Promise.all(entries.map(async (key) => ({ key, text: (await storage.read(key))?.text ?? '' })));
+}
+
+/** The entries of a table's log that no reader can parse. */
+export async function damagedEntries(storage: Storage, root: string): Promise<{ file: string; message: string }[]> {
+  const entries = await readEntries(storage, root, await logKeys(storage, root));
+  const files = entries.flatMap(({ key, text }) => (parseActions(text) ? [] : storage.locate(key)));
+  return files.map((file) => ({ file, message: damageMessage(file) }));
+}
+
 /** The commits, oldest first, and where they lead. The oldest names its whole state, so no checkpoint is read. */
 export async function readLog(
   storage: Storage,
   root: string,
   keys: readonly string[],
 ): Promise<{ commits: Commit[]; logState: LogState }> {
-  const entries = keys.filter((key) => key === logKey(root, versionOf(key), 'json') && versionOf(key) >= 0);
-  const texts = await Promise.all(entries.map(async (key) => ({ key, text: (await storage.read(key))?.text ?? '' })));
+  const texts = await readEntries(storage, root, keys);
   const logState = { tableId: String(randomUUID()), hasTimestamps: false, paths: new Set<string>() };
   const commits = texts.map(({ key, text }) => {
     const actions = parseActions(text);
-    if (!actions) {
-      throw new DataError(`${storage.locate(key)} is damaged. Delete its folder: the next run writes the log again.`);
-    }
+    if (!actions) throw new DataError(damageMessage(storage.locate(key)));
     for (const { protocol, metaData, add, remove } of actions) {
       if (protocol?.readerFeatures?.includes('timestampNtz')) logState.hasTimestamps = true;
       if (metaData) logState.tableId = metaData.id;

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { withSession } from '../../lib/engine/duckdb.js';
 import { execute } from '../support/database.js';
 import { lakeFor } from '../support/lake.js';
 import { alterDatabase, column, lakeOver, pipelineOver, roleWith } from './postgres-lake.js';
@@ -40,9 +41,8 @@ test('NULL, an empty text and awkward texts reach bronze as they are, from a LAT
   );
   await execute(lake.postgres, 'INSERT INTO t SELECT unnest($1::text[])', [texts]);
   await lake.publish();
-  expect(await column(lake, `SELECT v FROM read_parquet('${lake.lake}/bronze/db/bronze_t/*/*.parquet')`)).toEqual(
-    texts,
-  );
+  const bronze = `SELECT v FROM read_parquet('${lake.lake}/bronze/db/bronze_t/*/*.parquet')`;
+  expect(await withSession((session) => session.rows(bronze))).toEqual(texts.map((v) => ({ v })));
 });
 
 test('a new column is reported; a changed type or a dropped column stops the run and says what to edit', async () => {

@@ -33,7 +33,7 @@ columns:
   email: { from: EMail, policy: drop }
   tel: { from: Tel, policy: drop }
   date_naissance:
-    description: Gives the age at each event. It does not reach gold.
+    description: Gives the age at each event. Gold gets that age band, and never the date.
     from: Date
     type: date
     source_type: text

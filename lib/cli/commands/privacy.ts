@@ -80,6 +80,12 @@ async function exportPerson(name: string, options: LakeOptions & { subject: stri
   const exported = await exportSubject(context, await numberOf(options.subject));
   if (!exported.found) tell(nobodyFound(exported.pipeline));
   for (const line of sameIdentityText(exported.sameIdentity)) tell(line);
+  if (exported.sourcesWithoutBronze.length > 0) {
+    const sources = exported.sourcesWithoutBronze.join(', ');
+    tell(
+      `This export lacks the rows as received from ${sources}, whose bronze is gone. Run the pipeline, then export again.`,
+    );
+  }
   await printJson(exported);
 }
 

@@ -168,7 +168,8 @@ export function chartSlices(context: ItemContext, chart: Chart): { drawing: Slic
     description: query.description,
     sql: chartSql(context, chart, { labels: report.labels, isTrend: overTime, outlines: areas && outlinesOf(areas) }),
     columns,
-    metrics: [...metrics, metricOf('place', '#', 'd')],
+    // Superset draws the metric that sorts the bars as one more series, unless its title is its name.
+    metrics: [...metrics, metricOf('place', 'shown_place', 'd')],
   });
   const title = titled(chart.title, periodNote(context, chart));
   const onlyDrawn = { expressionType: 'SIMPLE', clause: 'WHERE', subject: 'drawn', operator: '==', comparator: 1 };

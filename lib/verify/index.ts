@@ -104,7 +104,7 @@ async function repairLake(context: RunContext, { dropHistory = false, syncCatalo
   return repairs;
 }
 
-/** Without `repair`, and on a lake that is whole, it changes nothing. */
+/** It changes nothing without `repair`. With it, on a lake that is whole, it only brings the DuckDB file up to date. */
 export async function verifyLake(context: RunContext, options: VerifyOptions = {}): Promise<VerifyReport> {
   const { lake, pipeline } = context;
   let findings = await findProblems(context);

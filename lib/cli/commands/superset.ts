@@ -1,11 +1,8 @@
-import { mkdir, writeFile } from 'node:fs/promises';
-import { dirname } from 'node:path';
 import { type Command, Option } from 'commander';
-import { messageOf, UsageError } from '../../pipeline/errors.js';
 import { loadPipeline } from '../../pipeline/load/index.js';
 import { type Language, languages } from '../../pipeline/schema/report.js';
 import { type LakeOptions, lakeCommand, lakeOf, stackOf } from '../options.js';
-import { print } from '../output.js';
+import { writeOutFile } from '../out-file.js';
 
 interface SupersetOptions extends LakeOptions {
   readonly out?: string;
@@ -34,13 +31,6 @@ export function addSupersetCommand(program: Command): void {
         periods: options.period,
         synthetic: stack?.isDemo,
       });
-      const file = options.out ?? `${pipeline.name}-superset.zip`;
-      try {
-        await mkdir(dirname(file), { recursive: true });
-        await writeFile(file, bundle);
-      } catch (error) {
-        throw new UsageError(`Cannot write the bundle to ${file}: ${messageOf(error)}`);
-      }
-      await print(file);
+      await writeOutFile(bundle, options.out ?? `${pipeline.name}-superset.zip`);
     });
 }

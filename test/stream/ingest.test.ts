@@ -160,7 +160,7 @@ test('runs and drops share a lake, and neither removes what the other wrote', as
   await expect(stream.query(both, { release })).rejects.toThrow('is in no release');
 });
 
-test('a drop makes the same calls to the lake however many came before, and lists nothing', async () => {
+test('on S3, a drop makes the same calls to the lake however many came before, and lists nothing', async () => {
   const stream = await streamOf();
   const callsOf = async (number) => {
     const calls: string[] = [];
@@ -174,6 +174,9 @@ test('a drop makes the same calls to the lake however many came before, and list
           },
       });
     const lake = Object.fromEntries(Object.entries(stream.context.lake).map(([zone, each]) => [zone, recorded(each)]));
+    // A gold zone that says it is on S3 gets no DuckDB file, whose views would name each of the stream's files.
+    const { gold } = stream.context.lake;
+    lake.gold = recorded({ ...gold, locate: (key) => (key === '' ? 's3://gold/' : gold.locate(key)) });
     writeFiles(stream.files, { [`ventes${number}.csv`]: sales([number]) });
     await ingestFile({ ...stream.context, lake, landing: recorded(stream.context.landing) }, `ventes${number}.csv`);
     return calls;

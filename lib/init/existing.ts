@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import type pg from 'pg';
 import * as z from 'zod';
 import { findRelation } from '../bronze/postgres/catalog.js';
-import { type Reading, readText, readYaml } from '../pipeline/load/files.js';
+import { type LoadContext, readText, readYaml } from '../pipeline/load/files.js';
 import { definitionsUnder } from '../pipeline/load/folders.js';
 import { DefinitionError } from '../pipeline/load/problems.js';
 import { type PipelineFile, pipelineSchema } from '../pipeline/schema/pipeline.js';
@@ -37,15 +37,15 @@ export async function readExisting(
   tables: readonly Table[],
 ): Promise<Existing | undefined> {
   if (!existsSync(join(folder, 'pipeline.yml'))) return undefined;
-  const reading: Reading = { folder, problems: [] };
-  const text = readText(reading, 'pipeline.yml');
-  const pipeline = readYaml(reading, 'pipeline.yml', pipelineSchema)?.value;
-  const silvers = [...definitionsUnder(reading, 'silver')].flatMap(([name, stem]) => {
-    const yaml = readYaml(reading, `${stem}.yml`, silverSchema);
+  const context: LoadContext = { folder, problems: [] };
+  const text = readText(context, 'pipeline.yml');
+  const pipeline = readYaml(context, 'pipeline.yml', pipelineSchema)?.value;
+  const silvers = [...definitionsUnder(context, 'silver')].flatMap(([name, stem]) => {
+    const yaml = readYaml(context, `${stem}.yml`, silverSchema);
     return yaml ? [{ name, ...yaml }] : [];
   });
-  const added = existsSync(join(folder, addedTablesFile)) ? readYaml(reading, addedTablesFile, addedSchema) : undefined;
-  if (text === undefined || !pipeline || reading.problems.length > 0) throw new DefinitionError(reading.problems);
+  const added = existsSync(join(folder, addedTablesFile)) ? readYaml(context, addedTablesFile, addedSchema) : undefined;
+  if (text === undefined || !pipeline || context.problems.length > 0) throw new DefinitionError(context.problems);
 
   const sources = new Map<Table, ExistingSource>();
   for (const [name, { schema, table }] of Object.entries(pipeline.sources)) {

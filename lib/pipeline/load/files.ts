@@ -18,7 +18,7 @@ export interface YamlFile<T> {
 }
 
 /** A definition's folder while it is read, and the problems found so far. */
-export interface Reading {
+export interface LoadContext {
   readonly folder: string;
   readonly problems: Problem[];
 }
@@ -29,7 +29,7 @@ export function shownPath(path: string): string {
 }
 
 /** Reads UTF-8 or UTF-16, with any line ending. `ifMissing` is advice for when the file does not exist. */
-export function readText({ folder, problems }: Reading, name: string, ifMissing?: string): string | undefined {
+export function readText({ folder, problems }: LoadContext, name: string, ifMissing?: string): string | undefined {
   const path = join(folder, name);
   if (!existsSync(path)) {
     problems.push({
@@ -76,18 +76,18 @@ interface YamlOptions {
 }
 
 export function readYaml<T>(
-  reading: Reading,
+  context: LoadContext,
   name: string,
   schema: z.ZodType<T>,
   { ifMissing, valuesAsTyped }: YamlOptions = {},
 ): YamlFile<T> | undefined {
-  const text = readText(reading, name, ifMissing);
+  const text = readText(context, name, ifMissing);
   if (text === undefined) return undefined;
-  const file = shownPath(join(reading.folder, name));
+  const file = shownPath(join(context.folder, name));
   const lineCounter = new LineCounter();
   const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true });
   const reportAt = (offset: number, message: string): void => {
-    reading.problems.push({ file, line: lineCounter.linePos(offset).line, message });
+    context.problems.push({ file, line: lineCounter.linePos(offset).line, message });
   };
   const report = (path: Path, message: string): void =>
     reportAt(offsetOf(document, path), path.length > 0 ? `${path.join('.')}: ${message}` : message);

@@ -2,7 +2,7 @@
 import { readdirSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { namePattern } from '../schema/fields.js';
-import { type Reading, shownPath } from './files.js';
+import { type LoadContext, shownPath } from './files.js';
 
 /** Hidden files, and the lock and backup files of editors. */
 const hidden = /^[.~#]|~$/;
@@ -25,7 +25,7 @@ export function filesUnder(folder: string, subfolder: string, parents: readonly 
 export const definitionFile = /([^/]*)\.(sql|ya?ml)$/i;
 
 /** Each name that a subfolder defines, with the path of its files less their extension, such as `gold/marts/sales`. */
-export function definitionsUnder({ folder, problems }: Reading, subfolder: string): Map<string, string> {
+export function definitionsUnder({ folder, problems }: LoadContext, subfolder: string): Map<string, string> {
   const found = new Map<string, { stem: string; path: string }>();
   for (const path of filesUnder(folder, subfolder)) {
     const [, name, extension] = definitionFile.exec(path) ?? [];

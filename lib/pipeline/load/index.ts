@@ -5,7 +5,7 @@ import type { Limits, NamedQuery, Pipeline, Table } from '../pipeline.js';
 import { namePattern } from '../schema/fields.js';
 import { type PipelineFile, pipelineSchema, querySchema } from '../schema/pipeline.js';
 import { silverSchema } from '../schema/silver.js';
-import { type Reading, readYaml, type YamlFile } from './files.js';
+import { type LoadContext, readYaml, type YamlFile } from './files.js';
 import { definitionsUnder } from './folders.js';
 import { checkTrialLayouts } from './layout.js';
 import { findFolder } from './locate.js';
@@ -29,13 +29,13 @@ function checkDefaults({ value, report }: YamlFile<{ parameters: Parameters }>):
 }
 
 function readSourceTables(
-  reading: Reading,
+  context: LoadContext,
   root: YamlFile<PipelineFile> | undefined,
   stems: ReadonlyMap<string, string>,
   scope: Scope,
 ): Table[] {
   const silvers = [...stems].map(([name, stem]) => {
-    const yaml = readYaml(reading, `${stem}.yml`, silverSchema);
+    const yaml = readYaml(context, `${stem}.yml`, silverSchema);
     return { name: `silver_${name}`, yaml, source: yaml?.value.source ?? name };
   });
   if (!root) return [];
@@ -58,18 +58,18 @@ function readSourceTables(
   });
 }
 
-function readNamedQuery(reading: Reading, name: string, stem: string, scope: Scope): NamedQuery[] {
-  const yaml = readYaml(reading, `${stem}.yml`, querySchema);
+function readNamedQuery(context: LoadContext, name: string, stem: string, scope: Scope): NamedQuery[] {
+  const yaml = readYaml(context, `${stem}.yml`, querySchema);
   if (yaml) checkDefaults(yaml);
   const parameters = yaml && scope.parameters && { ...scope.parameters, ...yaml.value.parameters };
-  const query = readQuery(reading, `${stem}.sql`, { ...scope, parameters });
+  const query = readQuery(context, `${stem}.sql`, { ...scope, parameters });
   return yaml && query ? [{ name, ...yaml.value, ...query, parameters: parameters ?? {} }] : [];
 }
 
-function orderModels(reading: Reading, models: readonly ModelSource[]): ModelSource[] {
+function orderModels(context: LoadContext, models: readonly ModelSource[]): ModelSource[] {
   const { ordered, cycle } = dependencyOrder(models);
   const message = `models read each other in a circle: ${cycle.map((model) => model.name).join(' → ')}`;
-  if (cycle[0]) reading.problems.push({ file: cycle[0].file, line: 1, message });
+  if (cycle[0]) context.problems.push({ file: cycle[0].file, line: 1, message });
   return ordered;
 }
 
@@ -83,25 +83,25 @@ export interface Definition {
 
 /** Reads as much of a definition as it can. It throws only when pipeline.yml itself cannot be used. */
 export function readPipeline(nameOrPath: string): Definition {
-  const reading: Reading = { folder: findFolder(nameOrPath), problems: [] };
-  const root = readYaml(reading, 'pipeline.yml', pipelineSchema);
-  const name = root?.value.name ?? basename(reading.folder).toLowerCase().replace(/[ -]+/g, '_');
+  const context: LoadContext = { folder: findFolder(nameOrPath), problems: [] };
+  const root = readYaml(context, 'pipeline.yml', pipelineSchema);
+  const name = root?.value.name ?? basename(context.folder).toLowerCase().replace(/[ -]+/g, '_');
   if (!namePattern.test(name)) root?.report([], `the folder's name cannot name a database: add name: my_pipeline`);
   if (root) checkDefaults(root);
 
-  const silverStems = definitionsUnder(reading, 'silver');
-  const modelStems = definitionsUnder(reading, 'gold');
-  const queryStems = definitionsUnder(reading, 'queries');
+  const silverStems = definitionsUnder(context, 'silver');
+  const modelStems = definitionsUnder(context, 'gold');
+  const queryStems = definitionsUnder(context, 'queries');
   const [modelNames, queryNames] = [[...modelStems.keys()], [...queryStems.keys()]];
   const scope: Scope = {
-    macros: readMacros(reading),
+    macros: readMacros(context),
     parameters: root?.value.parameters,
     tables: new Set([...[...silverStems.keys()].map((each) => `silver_${each}`), ...modelNames]),
   };
-  const sourceTables = readSourceTables(reading, root, silverStems, scope);
-  const read = new Map([...modelStems].map(([model, stem]) => [model, readModel(reading, model, stem, scope)]));
+  const sourceTables = readSourceTables(context, root, silverStems, scope);
+  const read = new Map([...modelStems].map(([model, stem]) => [model, readModel(context, model, stem, scope)]));
   const sources = orderModels(
-    reading,
+    context,
     [...read.values()].flatMap(({ source }) => source ?? []),
   );
   const models = sources.flatMap((source) => read.get(source.name)?.table ?? []);
@@ -109,17 +109,17 @@ export function readPipeline(nameOrPath: string): Definition {
   const totalNames = Object.values(root?.value.streams ?? {}).flatMap(({ totals }) => Object.keys(totals));
   // Analysts run the named queries, and they see gold alone.
   const analysts = { ...scope, tables: new Set([...modelNames, ...totalNames]) };
-  const queries = [...queryStems].flatMap(([query, stem]) => readNamedQuery(reading, query, stem, analysts));
-  const report = readReport(reading, [...sourceTables, ...models], queryNames, queries);
-  if (root && reading.problems.length === 0) checkSubject(root, sourceTables);
-  if (root && reading.problems.length === 0) checkTrialLayouts(root, [...sourceTables, ...models]);
-  if (!root || !namePattern.test(name)) throw new DefinitionError(reading.problems);
+  const queries = [...queryStems].flatMap(([query, stem]) => readNamedQuery(context, query, stem, analysts));
+  const report = readReport(context, [...sourceTables, ...models], queryNames, queries);
+  if (root && context.problems.length === 0) checkSubject(root, sourceTables);
+  if (root && context.problems.length === 0) checkTrialLayouts(root, [...sourceTables, ...models]);
+  if (!root || !namePattern.test(name)) throw new DefinitionError(context.problems);
 
   const bronzeFirst = sourceTables.toSorted((a, b) => a.layer.localeCompare(b.layer));
   const pipeline: Pipeline = {
     name,
     description: root.value.description,
-    folder: reading.folder,
+    folder: context.folder,
     keepReleases: root.value.keep_releases,
     timeZone: root.value.time_zone,
     maskIdentifiers: root.value.mask_identifiers,
@@ -132,7 +132,7 @@ export function readPipeline(nameOrPath: string): Definition {
     trialLayouts: new Map(Object.entries(root.value.trial_layouts)),
     subject: root.value.subject,
   };
-  return { pipeline, problems: reading.problems, models: sources };
+  return { pipeline, problems: context.problems, models: sources };
 }
 
 /** Loads a pipeline by its name under sql/, or by its folder. Throws every error of the definition at once. */

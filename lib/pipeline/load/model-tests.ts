@@ -5,7 +5,7 @@ import { readParameter } from '../parameters.js';
 import { type Column, type GoldTable, type Pipeline, tablesIn } from '../pipeline.js';
 import { type ModelTestFile, modelTestSchema } from '../schema/model-test.js';
 import { withStreamTables } from '../stream.js';
-import { type Path, type Reading, readYaml, shownPath, type YamlFile } from './files.js';
+import { type LoadContext, type Path, readYaml, shownPath, type YamlFile } from './files.js';
 import { filesUnder } from './folders.js';
 import { DefinitionError, unknownName } from './problems.js';
 
@@ -109,18 +109,18 @@ function buildTest(pipeline: Pipeline, name: string, yaml: YamlFile<ModelTestFil
 
 /** The pipeline's tests. Throws all their errors at once. */
 export function loadModelTests(pipeline: Pipeline): ModelTest[] {
-  const reading: Reading = { folder: pipeline.folder, problems: [] };
+  const context: LoadContext = { folder: pipeline.folder, problems: [] };
   const tests = filesUnder(pipeline.folder, 'tests').flatMap((path) => {
     const [, name, extension] = /^tests\/(.*)\.(ya?ml)$/i.exec(path) ?? [];
     if (name === undefined) return [];
     if (extension !== 'yml') {
       const message = 'this file is not read: its name must end with .yml';
-      reading.problems.push({ file: shownPath(join(pipeline.folder, path)), line: 1, message });
+      context.problems.push({ file: shownPath(join(pipeline.folder, path)), line: 1, message });
       return [];
     }
-    const yaml = readYaml(reading, path, modelTestSchema, { valuesAsTyped: true });
+    const yaml = readYaml(context, path, modelTestSchema, { valuesAsTyped: true });
     return yaml ? buildTest(pipeline, name, yaml) : [];
   });
-  if (reading.problems.length > 0) throw new DefinitionError(reading.problems);
+  if (context.problems.length > 0) throw new DefinitionError(context.problems);
   return tests;
 }

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { storedType } from '../column-type.js';
 import type { GoldTable } from '../pipeline.js';
 import { type ModelFile, modelSchema } from '../schema/model.js';
-import { type Reading, readYaml, type YamlFile } from './files.js';
+import { type LoadContext, readYaml, type YamlFile } from './files.js';
 import { buildHistory, checkHistorySettings } from './history.js';
 import { checkModelLayout } from './layout.js';
 import { buildChecks } from './model-checks.js';
@@ -43,18 +43,18 @@ function buildModel(name: string, yaml: YamlFile<ModelFile>, scope: Scope): Omit
 
 /** `stem` is the path of the model's two files, less their extension. `table` needs both of them. */
 export function readModel(
-  reading: Reading,
+  context: LoadContext,
   name: string,
   stem: string,
   scope: Scope,
 ): { source?: ModelSource; table?: GoldTable } {
   const ifMissing = '`lakehouse validate --write` writes it from the SQL';
-  const yaml = readYaml(reading, `${stem}.yml`, modelSchema, { ifMissing });
-  const query = readQuery(reading, `${stem}.sql`, scope);
+  const yaml = readYaml(context, `${stem}.yml`, modelSchema, { ifMissing });
+  const query = readQuery(context, `${stem}.sql`, scope);
   if (/^(bronze|silver)_|^(checks|publish|releases)$/.test(name)) yaml?.report([], `the name ${name} is reserved`);
   const model = yaml && buildModel(name, yaml, scope);
   return {
-    source: query && { name, ...query, yamlPath: join(reading.folder, `${stem}.yml`) },
+    source: query && { name, ...query, yamlPath: join(context.folder, `${stem}.yml`) },
     table: model && query && { ...model, ...query },
   };
 }

@@ -12,7 +12,7 @@ import {
   reportSchema,
   reportSchemaIn,
 } from '../schema/report.js';
-import { type Path, type Reading, readYaml } from './files.js';
+import { type LoadContext, type Path, readYaml } from './files.js';
 import { type Problem, unknownName } from './problems.js';
 
 type Entry = readonly [Path, Figure | Chart];
@@ -102,13 +102,13 @@ const inBothLanguages = z.unknown().transform((content, context) => {
 
 /** Reads report.yml. A pipeline without one has a report with no figure. */
 export function readReport(
-  reading: Reading,
+  context: LoadContext,
   tables: readonly Table[],
   names: readonly string[],
   queries: readonly NamedQuery[],
 ): Report {
-  const yaml = existsSync(join(reading.folder, 'report.yml'))
-    ? readYaml(reading, 'report.yml', inBothLanguages)
+  const yaml = existsSync(join(context.folder, 'report.yml'))
+    ? readYaml(context, 'report.yml', inBothLanguages)
     : undefined;
   const translations = yaml?.value ?? inBothLanguages.parse({});
   const declared = translations.en;

@@ -5,7 +5,7 @@ import { jinjaIn } from '../sql/jinja.js';
 import { expandMacros, type Macro, MacroError, type Macros } from '../sql/macros.js';
 import { tableReferences } from '../sql/references.js';
 import { bareStatement, meaningful, parametersIn } from '../sql/tokens.js';
-import { type Reading, readText, readYaml, shownPath } from './files.js';
+import { type LoadContext, readText, readYaml, shownPath } from './files.js';
 import { definitionsUnder } from './folders.js';
 import { unknownName } from './problems.js';
 
@@ -19,11 +19,11 @@ export interface Scope {
 
 type Report = (message: string, line: number) => void;
 
-export function readMacros(reading: Reading): Macros {
+export function readMacros(context: LoadContext): Macros {
   const macros = new Map<string, Macro>();
-  for (const [name, stem] of definitionsUnder(reading, 'macros')) {
-    const yaml = readYaml(reading, `${stem}.yml`, macroSchema);
-    const sql = readText(reading, `${stem}.sql`);
+  for (const [name, stem] of definitionsUnder(context, 'macros')) {
+    const yaml = readYaml(context, `${stem}.yml`, macroSchema);
+    const sql = readText(context, `${stem}.sql`);
     if (yaml && sql !== undefined) macros.set(name, { arguments: yaml.value.arguments, sql: bareStatement(sql) });
   }
   return macros;
@@ -59,12 +59,12 @@ export function prepareQuery(text: string, scope: Scope, report: Report): { sql:
 }
 
 export function readQuery(
-  reading: Reading,
+  context: LoadContext,
   name: string,
   scope: Scope,
 ): { file: string; sql: string; inputs: string[] } | undefined {
-  const text = readText(reading, name);
+  const text = readText(context, name);
   if (text === undefined) return undefined;
-  const file = shownPath(join(reading.folder, name));
-  return { file, ...prepareQuery(text, scope, (message, line) => reading.problems.push({ file, line, message })) };
+  const file = shownPath(join(context.folder, name));
+  return { file, ...prepareQuery(text, scope, (message, line) => context.problems.push({ file, line, message })) };
 }

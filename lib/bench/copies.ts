@@ -1,10 +1,12 @@
 // Temporary copies of a table, in another layout or format, to compare with the one in the lake.
+
 import { rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Session } from '../engine/duckdb.js';
 import { writeParquet } from '../engine/parquet.js';
-import { attachPaths, type StoredTable } from '../engine/views.js';
+import { attachPaths } from '../engine/views.js';
 import { writeLayout } from '../gold/layout.js';
+import type { StoredTable } from '../lake/manifest.js';
 import { folderStorage } from '../lake/storage/folder.js';
 import { sqlType } from '../pipeline/column-type.js';
 import { identifier, identifiers, literal, pathLiteral } from '../pipeline/quote.js';

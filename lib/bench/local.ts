@@ -1,6 +1,7 @@
 import { planOf } from '../engine/plan.js';
-import { attachTable, type StoredTable } from '../engine/views.js';
+import { attachTable } from '../engine/views.js';
 import type { Lake } from '../lake/lake.js';
+import type { StoredTable } from '../lake/manifest.js';
 import { chooseRelease } from '../lake/releases.js';
 import { type Pipeline, tablesIn } from '../pipeline/pipeline.js';
 import { attachNamed, queryableTables, withReaderSession } from '../query/tables.js';

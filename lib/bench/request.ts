@@ -1,4 +1,4 @@
-import type { StoredTable } from '../engine/views.js';
+import type { StoredTable } from '../lake/manifest.js';
 import { UsageError } from '../pipeline/errors.js';
 import { resolveParameters } from '../pipeline/parameters.js';
 import { type NamedQuery, type Pipeline, tablesIn } from '../pipeline/pipeline.js';

@@ -11,7 +11,7 @@ import { addDictionaryCommand } from './commands/dictionary.js';
 import { addDiffCommand } from './commands/diff.js';
 import { addExplainCommand } from './commands/explain.js';
 import { addInitCommand } from './commands/init.js';
-import { addRightsCommands } from './commands/privacy.js';
+import { addPrivacyCommands } from './commands/privacy.js';
 import { addProfileCommand } from './commands/profile.js';
 import { addQueryCommand } from './commands/query.js';
 import { addRejectsCommand } from './commands/rejects.js';
@@ -40,7 +40,7 @@ const commands = {
     addBenchCommand,
   ],
   'For operators:': [addWatchCommand, addUploadCommand, addReleasesCommand, addRollbackCommand, addVerifyCommand],
-  'For the data protection officer:': [addRightsCommands, addRotateKeyCommand],
+  'For the data protection officer:': [addPrivacyCommands, addRotateKeyCommand],
 };
 
 function createProgram(): Command {

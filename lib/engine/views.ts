@@ -1,6 +1,7 @@
 import { dirname, sep } from 'node:path';
 import type { Lake } from '../lake/lake.js';
-import { type DataFile, type Manifest, nullPartition } from '../lake/manifest.js';
+import type { StoredTable } from '../lake/manifest.js';
+import { type DataFile, nullPartition } from '../lake/manifest.js';
 import { fetchFiles, partitionOf } from '../lake/versions.js';
 import { sqlType } from '../pipeline/column-type.js';
 import type { Column } from '../pipeline/pipeline.js';
@@ -17,8 +18,6 @@ export function castColumns(columns: readonly Column[], sql: string): string {
   const casts = columns.map(({ name, type }) => `CAST(${identifier(name)} AS ${sqlType(type)}) AS ${identifier(name)}`);
   return `SELECT ${casts.join(', ')} FROM (${sql}\n) AS model`;
 }
-
-export type StoredTable = Pick<Manifest, 'name' | 'layer' | 'files' | 'columns' | 'partitions'>;
 
 /** Reads one partition's files, with its values as constants. */
 function selectPartition(

@@ -104,6 +104,9 @@ export const manifestSchema = partSchema.extend({
 });
 export type Manifest = z.infer<typeof manifestSchema>;
 
+/** What it takes to read a table. */
+export type StoredTable = Pick<Manifest, 'name' | 'layer' | 'files' | 'columns' | 'partitions'>;
+
 export const noRows: Counts = { read: 0, written: 0, duplicates: 0, rejected: 0, filtered: 0 };
 
 export function sumCounts(all: readonly Counts[]): Counts {

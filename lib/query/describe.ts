@@ -4,9 +4,9 @@ import type { QueryResult } from '../engine/result.js';
 import { attachTable } from '../engine/views.js';
 import type { Lake } from '../lake/lake.js';
 import { releaseIds } from '../lake/releases.js';
+import { streamTables } from '../lake/streams/tables.js';
 import type { Layer, Pipeline } from '../pipeline/pipeline.js';
 import { meaningful } from '../pipeline/sql/tokens.js';
-import { streamTables } from '../stream/tables.js';
 import { attachNamed, queryableTables, type VersionChoice } from './tables.js';
 
 export const describesTables = (sql: string): boolean =>

@@ -1,16 +1,18 @@
 // Which tables a reader can see, and a session that reaches those alone.
+
 import { withConfinedSession } from '../engine/confined.js';
 import type { Session } from '../engine/duckdb.js';
-import { attachTable, likelyFileFirst, type StoredTable } from '../engine/views.js';
+import { attachTable, likelyFileFirst } from '../engine/views.js';
 import { type Draft, lastDraft } from '../lake/drafts.js';
 import { isS3, type Lake } from '../lake/lake.js';
+import type { StoredTable } from '../lake/manifest.js';
 import { chooseRelease } from '../lake/releases.js';
+import { streamTables } from '../lake/streams/tables.js';
 import { DataError, UsageError } from '../pipeline/errors.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
 import { tableReferences } from '../pipeline/sql/references.js';
 import { namesIn } from '../pipeline/sql/tokens.js';
 import { streamTableNames } from '../pipeline/stream.js';
-import { streamTables } from '../stream/tables.js';
 
 export interface VersionChoice {
   /** A release's id. Default: the current one. */

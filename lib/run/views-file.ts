@@ -1,20 +1,21 @@
 // <lake>/<pipeline>.duckdb: a view on each gold table, so that any DuckDB client reads the current release.
+
 import { createHash, randomUUID } from 'node:crypto';
 import { chmod, readFile, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { macroStatements } from '../engine/dialect/macros.js';
 import { forDuckDb } from '../engine/dialect.js';
 import { type Session, withSession } from '../engine/duckdb.js';
-import { emptyTable, type StoredTable, selectFiles } from '../engine/views.js';
+import { emptyTable, selectFiles } from '../engine/views.js';
 import { undefinedIfDamaged } from '../lake/control.js';
 import { isS3, type Lake } from '../lake/lake.js';
+import type { StoredTable } from '../lake/manifest.js';
 import { currentRelease } from '../lake/releases.js';
 import { folderStorage } from '../lake/storage/folder.js';
+import { streamTables } from '../lake/streams/tables.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
 import { identifier, literal } from '../pipeline/quote.js';
 import { tokenise } from '../pipeline/sql/tokens.js';
-// biome-ignore lint/style/noRestrictedImports: it only reads the streams' heads, and imports nothing from lib/run.
-import { streamTables } from '../stream/tables.js';
 
 export interface DescribedTable extends StoredTable {
   readonly description: string;

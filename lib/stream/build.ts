@@ -10,13 +10,13 @@ import { newId } from '../lake/control.js';
 import { type Lake, openLake, openStorage } from '../lake/lake.js';
 import { type Counts, type Manifest, versionFolder } from '../lake/manifest.js';
 import type { Storage } from '../lake/storage/index.js';
+import { partitionFolders, type StreamPlace } from '../lake/streams/folders.js';
 import { DataError, DiskFullError } from '../pipeline/errors.js';
 import { resolveParameters } from '../pipeline/parameters.js';
 import { type Table, tablesIn } from '../pipeline/pipeline.js';
 import { literal } from '../pipeline/quote.js';
 import { builderOf } from '../run/builders.js';
 import { limitProblem } from '../silver/limits.js';
-import { partitionFolders, type StreamPlace } from './folders.js';
 import type { LocalRows } from './rows.js';
 
 export interface CheckedRows {

@@ -1,12 +1,18 @@
 // What one dropped file changes in a stream. Both functions run under its lease, and make one commit.
 import { withSession } from '../engine/duckdb.js';
 import { type Counts, noRows, sumCounts } from '../lake/manifest.js';
+import { quarantineKey } from '../lake/streams/folders.js';
+import { type Head, spanWith } from '../lake/streams/head.js';
+import {
+  type Content,
+  contentRecords,
+  nameRecords,
+  type RecordChanges,
+  setAsideRecords,
+} from '../lake/streams/records.js';
 import type { CheckedRows } from './build.js';
 import { deleteRows, storeCompacted } from './compaction.js';
 import { fileEtag } from './file-etag.js';
-import { quarantineKey } from './folders.js';
-import { type Head, spanWith } from './head.js';
-import { type Content, contentRecords, nameRecords, type RecordChanges, setAsideRecords } from './records.js';
 import { writeTotals } from './totals.js';
 import type { IngestContext, StreamWriter } from './writer.js';
 

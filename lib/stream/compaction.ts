@@ -4,9 +4,9 @@ import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import { parquetFiles, type Session, withSession } from '../engine/duckdb.js';
 import { writeParquet } from '../engine/parquet.js';
-import { commitOf, partitionFolders, rowsFolder, type StreamPlace } from './folders.js';
-import type { Head } from './head.js';
-import { type Compacted, compactedRecords, type RecordChanges, type RowsFile } from './records.js';
+import { commitOf, partitionFolders, rowsFolder, type StreamPlace } from '../lake/streams/folders.js';
+import type { Head } from '../lake/streams/head.js';
+import { type Compacted, compactedRecords, type RecordChanges, type RowsFile } from '../lake/streams/records.js';
 import { damagedRowsError, fetchIfIntact, fetchIntact, type LocalRows, storeRows } from './rows.js';
 import type { StreamWriter } from './writer.js';
 

@@ -1,7 +1,7 @@
 import { upsertGlueTable } from '../lake/glue/catalog.js';
 import { type GlueTable, parquetTable, spanOf } from '../lake/glue/table.js';
-import { currentFolder, rowsFolder, type StreamPlace } from './folders.js';
-import type { Head } from './head.js';
+import { currentFolder, rowsFolder, type StreamPlace } from '../lake/streams/folders.js';
+import type { Head } from '../lake/streams/head.js';
 
 /** The stream's table, which projects only the partitions that its files have spanned, and its totals. */
 export function streamGlueTables(place: StreamPlace, { table, totals, span }: Head): GlueTable[] {

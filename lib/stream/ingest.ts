@@ -4,6 +4,7 @@ import { valuesFromName } from '../bronze/files/match.js';
 import { aboutFile } from '../bronze/files/read.js';
 import { withScratch } from '../engine/scratch.js';
 import type { Counts } from '../lake/manifest.js';
+import { contentRecords, digestOf, nameRecords, setAsideRecords } from '../lake/streams/records.js';
 import { DataError } from '../pipeline/errors.js';
 import type { Stream } from '../pipeline/stream.js';
 import { type Built, buildFile } from './build.js';
@@ -11,7 +12,6 @@ import { type DroppedFile, recordContent, recordRefusal } from './changes.js';
 import { compact } from './compaction.js';
 import { fileEtag } from './file-etag.js';
 import { applyDefinition, prepareStream } from './maintenance.js';
-import { contentRecords, digestOf, nameRecords, setAsideRecords } from './records.js';
 import { type IngestContext, type StreamWriter, withWriter } from './writer.js';
 
 export type Outcome =

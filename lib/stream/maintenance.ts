@@ -2,10 +2,17 @@
 import { withSession } from '../engine/duckdb.js';
 import { noRows } from '../lake/manifest.js';
 import type { Storage } from '../lake/storage/index.js';
+import {
+  commitOf,
+  quarantineFolder,
+  recordsFolder,
+  rowsFolder,
+  type StreamPlace,
+  totalFolder,
+} from '../lake/streams/folders.js';
+import { emptyHead, type Head, readLastCommit, readLatestHead, shapeOf } from '../lake/streams/head.js';
+import { digestOf } from '../lake/streams/records.js';
 import { UsageError } from '../pipeline/errors.js';
-import { commitOf, quarantineFolder, recordsFolder, rowsFolder, type StreamPlace, totalFolder } from './folders.js';
-import { emptyHead, type Head, readLastCommit, readLatestHead, shapeOf } from './head.js';
-import { digestOf } from './records.js';
 import { totalShapes, writeTotals } from './totals.js';
 import { isClean, type StreamContext, type StreamWriter, withWriter } from './writer.js';
 

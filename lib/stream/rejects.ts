@@ -1,9 +1,9 @@
 import { parquetFiles } from '../engine/duckdb.js';
+import { commitOf, quarantineFolder, type StreamPlace } from '../lake/streams/folders.js';
+import { readHead } from '../lake/streams/head.js';
+import { setAsideRecords } from '../lake/streams/records.js';
 import { fetchFiles } from '../lake/versions.js';
 import { literal } from '../pipeline/quote.js';
-import { commitOf, quarantineFolder, type StreamPlace } from './folders.js';
-import { readHead } from './head.js';
-import { setAsideRecords } from './records.js';
 
 /** Queries of table, rule, file, line and record: a stream's rejected rows, and a row for each file that is set aside. */
 export async function streamRejects(place: StreamPlace, scratch: string): Promise<string[]> {

@@ -2,10 +2,10 @@
 import pLimit from 'p-limit';
 import { repairCommand, seeBackups } from '../lake/control.js';
 import { checksumOfFile } from '../lake/storage/checksum.js';
+import { rowsKey, type StreamPlace } from '../lake/streams/folders.js';
+import type { RowsFile } from '../lake/streams/records.js';
 import { partitionOf, storeFile } from '../lake/versions.js';
 import { codeOf, DataError } from '../pipeline/errors.js';
-import { rowsKey, type StreamPlace } from './folders.js';
-import type { RowsFile } from './records.js';
 
 /** A local path to read a gold file from, or undefined when it is missing or has changed. It lists nothing. */
 export async function fetchIfIntact(

@@ -1,6 +1,6 @@
 // A stream only grows, so a demo's rows must not be mixed with real ones unnoticed. Emptying the stream removes the mark.
-import { recordsFolder, type StreamPlace } from './folders.js';
-import { readHead } from './head.js';
+import { recordsFolder, type StreamPlace } from '../lake/streams/folders.js';
+import { readHead } from '../lake/streams/head.js';
 
 const markKey = (place: StreamPlace): string => `${recordsFolder(place)}demo.txt`;
 

@@ -3,11 +3,11 @@ import pLimit from 'p-limit';
 import { parquetFiles, type Session } from '../engine/duckdb.js';
 import { writeParquet } from '../engine/parquet.js';
 import { attachPaths, castColumns } from '../engine/views.js';
+import { type StreamPlace, totalKey } from '../lake/streams/folders.js';
+import { type Head, shapeOf } from '../lake/streams/head.js';
 import { storeFile } from '../lake/versions.js';
 import type { GoldTable } from '../pipeline/pipeline.js';
 import { identifier, identifiers } from '../pipeline/quote.js';
-import { type StreamPlace, totalKey } from './folders.js';
-import { type Head, shapeOf } from './head.js';
 import { fetchIfIntact, fetchIntact } from './rows.js';
 
 /** Local files of the rows that a commit adds to the table, and of those that it deletes. */

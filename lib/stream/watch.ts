@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import pLimit from 'p-limit';
+import { setAsideRecords } from '../lake/streams/records.js';
 import { UsageError } from '../pipeline/errors.js';
 import type { Stream } from '../pipeline/stream.js';
 import type { RunContext } from '../run/context.js';
@@ -8,7 +9,6 @@ import { fileEtag } from './file-etag.js';
 import { watchFolder } from './file-events.js';
 import { ingestFile, type Outcome, readsFile } from './ingest.js';
 import { prepareStream, truncateStream } from './maintenance.js';
-import { setAsideRecords } from './records.js';
 import type { StreamContext } from './writer.js';
 
 export interface WatchOptions extends Pick<StreamContext, 'syncCatalog'> {

@@ -4,8 +4,6 @@ import { DamagedFileError, format, writeControl } from '../lake/control.js';
 import { commitHead } from '../lake/head.js';
 import { BusyError, withFolderLease } from '../lake/lease.js';
 import type { Storage } from '../lake/storage/index.js';
-import { RetryableError } from '../pipeline/errors.js';
-import { syncViewsFile } from '../run/views-file.js';
 import {
   commitOf,
   controlFolder,
@@ -14,7 +12,7 @@ import {
   rowsFolder,
   type StreamPlace,
   totalFolder,
-} from './folders.js';
+} from '../lake/streams/folders.js';
 import {
   type Head,
   lastCommitKey,
@@ -23,8 +21,10 @@ import {
   readLatestHead,
   type StoredHead,
   streamHeadKey,
-} from './head.js';
-import { digestOf, type RecordChanges } from './records.js';
+} from '../lake/streams/head.js';
+import { digestOf, type RecordChanges } from '../lake/streams/records.js';
+import { RetryableError } from '../pipeline/errors.js';
+import { syncViewsFile } from '../run/views-file.js';
 
 export interface StreamContext extends StreamPlace {
   /** Describes the tables in a catalog such as Glue. It must be idempotent. */

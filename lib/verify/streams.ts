@@ -1,8 +1,8 @@
 // What is wrong with a stream: its head, its files and its records are compared with each other.
 import type { FileCheck } from '../lake/integrity.js';
 import type { Damage } from '../lake/storage/damage.js';
-import { currentKey, recordsFolder, type StreamPlace } from '../stream/folders.js';
-import { type Head, readLatestHead } from '../stream/head.js';
+import { currentKey, recordsFolder, type StreamPlace } from '../lake/streams/folders.js';
+import { type Head, readLatestHead } from '../lake/streams/head.js';
 import {
   type Compacted,
   type Content,
@@ -11,7 +11,7 @@ import {
   nameRecords,
   type RowsFile,
   setAsideRecords,
-} from '../stream/records.js';
+} from '../lake/streams/records.js';
 import { fileProblem } from './files.js';
 import { controlProblem } from './releases.js';
 import type { Problem } from './report.js';

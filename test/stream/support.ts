@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import { objectsOf } from '../../lib/engine/result.js';
 import { leaseKey } from '../../lib/lake/lease.js';
+import { controlFolder } from '../../lib/lake/streams/folders.js';
 import { queryPipeline } from '../../lib/library.js';
 import { loadPipeline } from '../../lib/pipeline/load/index.js';
 import { readRejects } from '../../lib/query/rejects.js';
 import { localContext } from '../../lib/run/local.js';
-import { controlFolder } from '../../lib/stream/folders.js';
 import { ingestFile } from '../../lib/stream/ingest.js';
 import { watchFiles } from '../../lib/stream/watch.js';
 import { folderWith, writeFiles } from '../support/folders.js';

@@ -124,7 +124,7 @@ async function inventory(name: string, options: LakeOptions & { format: Format; 
   ]);
 }
 
-export function addRightsCommands(program: Command): void {
+export function addPrivacyCommands(program: Command): void {
   lakeCommand(program, 'erase', 'remove one person from all that the lake retains, and from every later load')
     .addOption(subjectOption())
     .addOption(

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
+import { readHead } from '../../lake/streams/head.js';
 import { DataError, UsageError } from '../../pipeline/errors.js';
 import { loadPipeline } from '../../pipeline/load/index.js';
 import { queryLake } from '../../query/query.js';
 import type { RunContext } from '../../run/context.js';
 import { localContext } from '../../run/local.js';
-import { readHead } from '../../stream/head.js';
 import type { Outcome } from '../../stream/ingest.js';
 import { originOfRows } from '../../stream/synthetic.js';
 import { type WatchOptions, watchFiles } from '../../stream/watch.js';

@@ -1,11 +1,11 @@
 // A stream's head is to the stream what a release is to a pipeline: it lists the files that count, with their checksums.
 import * as z from 'zod';
-import { readDisposable, readTagged } from '../lake/control.js';
-import { headKey, lostHeadError } from '../lake/head.js';
-import { countsSchema, noRows, partSchema } from '../lake/manifest.js';
-import { partitionOf } from '../lake/versions.js';
-import type { GoldTable } from '../pipeline/pipeline.js';
-import type { Stream } from '../pipeline/stream.js';
+import type { GoldTable } from '../../pipeline/pipeline.js';
+import type { Stream } from '../../pipeline/stream.js';
+import { readDisposable, readTagged } from '../control.js';
+import { headKey, lostHeadError } from '../head.js';
+import { countsSchema, noRows, partSchema } from '../manifest.js';
+import { partitionOf } from '../versions.js';
 import {
   commitOf,
   controlFolder,

@@ -1,7 +1,8 @@
 // Where a stream's files are. None is under a `version=` folder, so the clean-up of releases leaves them alone.
-import type { Lake } from '../lake/lake.js';
-import type { Pipeline } from '../pipeline/pipeline.js';
-import type { Stream } from '../pipeline/stream.js';
+
+import type { Pipeline } from '../../pipeline/pipeline.js';
+import type { Stream } from '../../pipeline/stream.js';
+import type { Lake } from '../lake.js';
 
 /** A stream of a pipeline, in a lake. */
 export interface StreamPlace {

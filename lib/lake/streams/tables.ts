@@ -1,8 +1,9 @@
 // Reading a stream. It takes no lease: the head says which files count.
-import type { StoredTable } from '../engine/views.js';
-import type { Lake } from '../lake/lake.js';
-import type { Pipeline } from '../pipeline/pipeline.js';
-import type { Stream } from '../pipeline/stream.js';
+
+import type { Pipeline } from '../../pipeline/pipeline.js';
+import type { Stream } from '../../pipeline/stream.js';
+import type { Lake } from '../lake.js';
+import type { StoredTable } from '../manifest.js';
 import { emptyHead, type Head, readHead, shapeOf } from './head.js';
 
 /** A stream's table, then its totals. A total that no commit has made yet is empty. */

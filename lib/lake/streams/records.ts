@@ -2,8 +2,8 @@
 import { createHash } from 'node:crypto';
 import pLimit from 'p-limit';
 import * as z from 'zod';
-import { readControl } from '../lake/control.js';
-import { countsSchema, dataFileSchema } from '../lake/manifest.js';
+import { readControl } from '../control.js';
+import { countsSchema, dataFileSchema } from '../manifest.js';
 import { recordsFolder, type StreamPlace } from './folders.js';
 
 /** A file of the stream's table. `level` counts the compactions that its rows have been through. */

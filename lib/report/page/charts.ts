@@ -117,7 +117,7 @@ function lines(
   const tick = (value: number): string =>
     wording.amount(value, { decimals: String(value).split('.')[1]?.length ?? 0, unit: '' });
   return draw(230, {
-    grid: { left: 4, right: 12, top: 26, bottom: 4 },
+    grid: { left: 4, right: 12, top: 26, bottom: 8 },
     xAxis: { type: 'category', data: labels.map((label) => wording.label(label)), axisLabel },
     yAxis: { type: 'value', splitNumber: 4, axisLabel: { ...axisLabel, formatter: tick } },
     series: series.map((values, index) => ({

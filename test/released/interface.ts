@@ -50,7 +50,7 @@ export const callOn =
   (command: string, ...args: string[]) =>
     printedBy(main, [command, pipeline, ...args, ...(command === 'plan' ? [] : ['--lake', lake])]);
 
-async function commandsOf(main): Promise<string[]> {
+export async function commandsOf(main): Promise<string[]> {
   const listed = (await printedBy(main, ['--help'])).matchAll(/^ {2}([a-z][a-z-]+)(?= [[<]| {2})/gm);
   const names: string[] = [];
   for (const [, command] of [...listed].filter(([, name]) => name !== 'help')) {

@@ -4,10 +4,11 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 
+/** Without what `npm run` passes on from this checkout, such as its .npmrc's choice to install no peer dependency. */
 export const env = {
   ...Object.fromEntries(
     Object.entries(process.env).filter(
-      ([name]) => !/^(npm_(package|lifecycle|config_local)|AWS_|LAKEHOUSE_)/.test(name),
+      ([name]) => !/^(npm_(package|lifecycle|config_local|config_legacy_peer_deps)|AWS_|LAKEHOUSE_)/.test(name),
     ),
   ),
   AWS_ENDPOINT_URL: 'http://127.0.0.1:1',

@@ -58,17 +58,21 @@ export async function startSuperset(home: string) {
       await route.request().response();
     }).catch(() => undefined),
   );
-  await page.goto('/login/');
-  await page.fill('#username', 'admin');
-  await page.fill('#password', password);
-  await page.keyboard.press('Enter');
-  await page.waitForURL(/welcome/, { waitUntil: 'commit' });
+  const api = async (path: string) => {
+    const response = await page.request.get(`/api/v1/${path}`);
+    if (!response.ok()) throw new Error(`${path} answered ${response.status()}: ${await response.text()}`);
+    return (await response.json()).result;
+  };
+  // Posting the form, unlike typing in it, is over only once the session's cookie is set.
+  const token = /id="csrf_token"[^>]*value="([^"]+)"/s.exec(await (await page.request.get('/login/')).text())?.[1];
+  await page.request.post('/login/', { form: { username: 'admin', password, csrf_token: token } });
+  await api('me/');
 
   return {
     page,
     python: (...args: string[]) => run(join(bin, 'python'), args, { env, cwd: home }),
     importBundle: (file: string) => command('import-dashboards', '--path', file, '--username', 'admin'),
-    api: async (path: string) => (await (await page.request.get(`/api/v1/${path}`)).json()).result,
+    api,
     async stop() {
       await browser.close();
       await server.stop();

@@ -65,3 +65,10 @@ export function selectTasks(pipeline: Pipeline, names: readonly string[]): Set<s
   }
   return selected;
 }
+
+/** These tables, and every table made from them. */
+export function withDescendants(pipeline: Pipeline, tables: readonly string[]): Set<string> {
+  const found = new Set(tables);
+  for (const { name, inputs } of pipeline.tables) if (inputs.some((input) => found.has(input))) found.add(name);
+  return found;
+}

@@ -1,4 +1,5 @@
 // A table in its source's order undoes its own pseudonyms: row 2 is line 2 of a file that may be public.
+import { withDescendants } from '../pipeline/graph.js';
 import { type Pipeline, type SilverTable, tablesIn } from '../pipeline/pipeline.js';
 
 export const needsKey = (table: SilverTable): boolean => table.columns.some((column) => column.pseudonym);
@@ -9,11 +10,7 @@ export const needsKey = (table: SilverTable): boolean => table.columns.some((col
  */
 export function isShuffled(pipeline: Pipeline, table: SilverTable): boolean {
   if (needsKey(table)) return true;
-  const madeFrom = (tables: readonly SilverTable[]): Set<string> => {
-    const found = new Set(tables.map(({ name }) => name));
-    for (const { name, inputs } of pipeline.tables) if (inputs.some((input) => found.has(input))) found.add(name);
-    return found;
-  };
-  const withPseudonyms = madeFrom(tablesIn(pipeline, 'silver').filter(needsKey));
-  return [...madeFrom([table])].some((name) => withPseudonyms.has(name));
+  const pseudonymised = tablesIn(pipeline, 'silver').flatMap((each) => (needsKey(each) ? each.name : []));
+  const withPseudonyms = withDescendants(pipeline, pseudonymised);
+  return [...withDescendants(pipeline, [table.name])].some((name) => withPseudonyms.has(name));
 }

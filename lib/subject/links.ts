@@ -1,5 +1,7 @@
 // Which sources and tables can hold a person's rows.
+
 import { UsageError } from '../pipeline/errors.js';
+import { withDescendants } from '../pipeline/graph.js';
 import { type Ownership, ownershipOf } from '../pipeline/ownership.js';
 import { type BronzeTable, type Pipeline, tablesIn } from '../pipeline/pipeline.js';
 import type { Subject } from '../pipeline/schema/subject.js';
@@ -23,13 +25,6 @@ export function linksOf(pipeline: Pipeline): Link[] {
     const ownership = linked.find(({ table }) => table.inputs.includes(bronze.name));
     return ownership || subject.unlinked.includes(bronze.source.name) ? [{ bronze, ownership }] : [];
   });
-}
-
-/** These tables, and every table made from them. */
-export function withDescendants(pipeline: Pipeline, tables: readonly string[]): Set<string> {
-  const found = new Set(tables);
-  for (const { name, inputs } of pipeline.tables) if (inputs.some((input) => found.has(input))) found.add(name);
-  return found;
 }
 
 export function tablesWithPeople(pipeline: Pipeline): Set<string> {

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DescribeExecutionCommand, SFNClient, StartExecutionCommand } from '@aws-sdk/client-sfn';
 import * as z from 'zod';
+import { awsClientOptions } from '../lake/aws-client.js';
 import { newId } from '../lake/control.js';
 import { endedTasks, type Run, readRun, readTaskResult } from '../lake/runs.js';
 import { DataError, UsageError } from '../pipeline/errors.js';
@@ -19,7 +20,7 @@ export interface StackRunOptions extends RunRequest, ScheduleOptions {
 let shared: SFNClient | undefined;
 
 function client(): SFNClient {
-  shared ??= new SFNClient({ maxAttempts: 8 });
+  shared ??= new SFNClient(awsClientOptions({ maxAttempts: 8 }));
   return shared;
 }
 

@@ -3,6 +3,7 @@ import { rootCertificates } from 'node:tls';
 import { GetSecretValueCommand, PutSecretValueCommand, SecretsManagerClient } from '@aws-sdk/client-secrets-manager';
 import type pg from 'pg';
 import * as z from 'zod';
+import { awsClientOptions } from '../lake/aws-client.js';
 import { UsageError } from '../pipeline/errors.js';
 import { parseKey } from '../silver/key.js';
 
@@ -22,7 +23,7 @@ const databaseSchema = z.object({
 let shared: SecretsManagerClient | undefined;
 
 function client(): SecretsManagerClient {
-  shared ??= new SecretsManagerClient({ maxAttempts: 6 });
+  shared ??= new SecretsManagerClient(awsClientOptions());
   return shared;
 }
 

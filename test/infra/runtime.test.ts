@@ -1,9 +1,12 @@
 // The parts of the functions that need no service.
-import { S3ServiceException } from '@aws-sdk/client-s3';
+import { once } from 'node:events';
+import { type AddressInfo, createServer } from 'node:net';
+import { ListBucketsCommand, S3Client, S3ServiceException } from '@aws-sdk/client-s3';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { withTables } from '../../lib/engine/athena/workspace.js';
 import { withSession } from '../../lib/engine/duckdb.js';
+import { awsClientOptions } from '../../lib/lake/aws-client.js';
 import { awsFault } from '../../lib/lake/aws-fault.js';
 import { idPattern } from '../../lib/lake/control.js';
 import { historyTable } from '../../lib/lake/glue/table.js';
@@ -46,6 +49,25 @@ test('a throttle, an outage and a lost connection are tried again; a refusal is 
     'DataError',
     undefined,
   ]);
+});
+
+test('an endpoint that never answers is tried again, then given up and named', async () => {
+  const silent = createServer((socket) => socket.resume()).listen(0, '127.0.0.1');
+  onTestFinished(() => void silent.close());
+  await once(silent, 'listening');
+  const address = `127.0.0.1:${(silent.address() as AddressInfo).port}`;
+  const client = new S3Client({
+    ...awsClientOptions({ maxAttempts: 2, seconds: 0.05 }),
+    endpoint: `https://${address}`,
+    region: 'eu-west-3',
+    credentials: { accessKeyId: 'test', secretAccessKey: 'test' },
+  });
+  const error = await client.send(new ListBucketsCommand()).catch((thrown) => thrown);
+  expect(error.$metadata.attempts).toBe(2);
+  expect(awsFault(error)).toMatchObject({
+    name: 'RetryableError',
+    message: expect.stringMatching(`${address} did not answer within 0.05 s. .* VPC endpoint`),
+  });
 });
 
 test.each([

@@ -6,7 +6,7 @@ import { explain } from './errors.js';
 import { connectionAttempts } from './tls.js';
 
 /** Enough to keep this process busy. The snapshot has one more of its own. */
-const connectionsAtOnce = 4;
+export const connectionsAtOnce = 4;
 
 /**
  * TimeZone and DateStyle stay as the database and the role set them, since views depend on them. No row policy may hide

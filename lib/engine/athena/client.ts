@@ -7,6 +7,7 @@ import {
   StartQueryExecutionCommand,
   StopQueryExecutionCommand,
 } from '@aws-sdk/client-athena';
+import { awsClientOptions } from '../../lake/aws-client.js';
 import { DataError, RetryableError } from '../../pipeline/errors.js';
 
 export interface AthenaExecution {
@@ -48,7 +49,7 @@ function failure({ QueryExecutionId, Status }: QueryExecution, discreet: boolean
 }
 
 export function athenaClient({ workgroup, deadline = Infinity, discreet = false }: AthenaOptions): Athena {
-  shared ??= new AthenaClient({ maxAttempts: 8 });
+  shared ??= new AthenaClient(awsClientOptions({ maxAttempts: 8 }));
   const client = shared;
 
   async function wait(QueryExecutionId: string): Promise<QueryExecution> {

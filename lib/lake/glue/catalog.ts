@@ -8,6 +8,7 @@ import {
   type Table,
   UpdateTableCommand,
 } from '@aws-sdk/client-glue';
+import { awsClientOptions } from '../aws-client.js';
 import type { Lake } from '../lake.js';
 import { type Catalog, readableReleases } from '../releases.js';
 import { releaseIndexFolder, releaseIndexText } from './releases.js';
@@ -19,7 +20,7 @@ const digestParameter = 'lakehouse.definition';
 let shared: GlueClient | undefined;
 
 export function glueClient(): GlueClient {
-  shared ??= new GlueClient({ maxAttempts: 6 });
+  shared ??= new GlueClient(awsClientOptions());
   return shared;
 }
 

@@ -9,6 +9,7 @@ import {
 } from '@aws-sdk/client-s3';
 import { Upload } from '@aws-sdk/lib-storage';
 import { RetryableError, UsageError } from '../../pipeline/errors.js';
+import { awsClientOptions } from '../aws-client.js';
 
 export interface S3Address {
   readonly bucket: string;
@@ -28,7 +29,7 @@ let shared: S3Client | undefined;
 export function s3Client(): S3Client {
   // LocalStack and MinIO have no host name for each bucket.
   const forcePathStyle = Boolean(process.env.AWS_ENDPOINT_URL_S3 ?? process.env.AWS_ENDPOINT_URL);
-  shared ??= new S3Client({ forcePathStyle, maxAttempts: 6, followRegionRedirects: !forcePathStyle });
+  shared ??= new S3Client({ ...awsClientOptions(), forcePathStyle, followRegionRedirects: !forcePathStyle });
   return shared;
 }
 

@@ -1,5 +1,6 @@
 // Every kind of task has this handler, and a role of its own.
 import * as z from 'zod';
+import { doctorEvent, examineInWorker } from '../lib/doctor/worker.js';
 import { DataError, UsageError } from '../lib/pipeline/errors.js';
 import type { RunContext } from '../lib/run/context.js';
 import { failRun } from '../lib/run/publish.js';
@@ -16,6 +17,7 @@ const eventSchema = z.discriminatedUnion('step', [
   stateEvent.extend({ step: z.literal('suppress') }),
   stateEvent.extend({ step: z.enum(['start', 'finish']), task: z.string() }),
   stateEvent.extend({ step: z.literal('parts'), task: z.string(), parts: z.array(z.int()) }),
+  doctorEvent,
 ]);
 
 /** Only the PostgreSQL extractor is told of a secret. It is read at each call, since it may have been rotated. */
@@ -35,6 +37,7 @@ async function hold(context: RunContext, run: string): Promise<void> {
 }
 
 export const handler = pipelineHandler(eventSchema, async (event, call) => {
+  if (event.step === 'doctor') return examineInWorker(await withDatabase(call.context), event.part);
   const run = runIdOf(event.execution, event.started);
   if (event.step === 'hold') return hold(call.context, run).then(() => ({}));
   if (event.step === 'suppress') return suppressErased(call.context, run).then(() => ({}));

@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { type Build, type Builder, fingerprint, type PlannedPart } from '../engine/build.js';
 import { withScratch } from '../engine/scratch.js';
 import { type Finding, type Part, versionFolder } from '../lake/manifest.js';
-import type { Storage } from '../lake/storage/index.js';
+import type { Storage, StoredObject } from '../lake/storage/index.js';
 import { storeFile, storeIdentifying } from '../lake/versions.js';
 import { DataError, UsageError } from '../pipeline/errors.js';
 import type { BronzeTable } from '../pipeline/pipeline.js';
@@ -26,19 +26,41 @@ function lastChange(path: string): string {
   return `${size}-${mtimeMs}-${ctimeMs}`;
 }
 
+const patternsOf = (source: FileSource): string => source.patterns.join(' or ');
+
+export function requiredLanding(source: FileSource, landing: Storage | undefined): Storage {
+  if (landing) return landing;
+  throw new UsageError(`The source ${source.name} is made of files: give their folder with --files.`);
+}
+
+/** Throws when the source has no file and needs one, or has too many. */
+export async function listSourceFiles(source: FileSource, landing: Storage): Promise<StoredObject[]> {
+  const files = (await landing.list('')).filter(({ key }) => matchesSource(source, key));
+  if (files.length === 0 && !source.optional) {
+    throw new DataError(
+      `The source ${source.name} is missing: no file under ${landing.locate('')} is named ${patternsOf(source)}.`,
+    );
+  }
+  if (files.length > limits.files) {
+    throw new DataError(
+      `The source ${source.name} has ${files.length} files under ${landing.locate('')}, more than the limit of ${limits.files}. Join the older ones into larger files, or read them as a stream.`,
+    );
+  }
+  return files;
+}
+
 export function fileSourceBuilder(
   build: Build,
   table: BronzeTable,
   source: FileSource,
-  landing: Storage | undefined,
+  givenLanding: Storage | undefined,
 ): Builder {
   const bounds = source.years ? [source.years.from, source.years.to] : [];
   const parameters = Object.fromEntries(bounds.map((name) => [name, build.run.parameters[name] ?? '']));
   const [from, to] = bounds.map((name) => Number(parameters[name]));
   const years = from === undefined || to === undefined ? undefined : { from, to };
   const covered = [sourceDefinition(table), years];
-  const patterns = source.patterns.join(' or ');
-  if (!landing) throw new UsageError(`The source ${source.name} is made of files: give their folder with --files.`);
+  const landing = requiredLanding(source, givenLanding);
   if (years && years.from > years.to) throw new UsageError(`${bounds.join(' comes after ')}: no year is left.`);
 
   let releasedNames: Promise<Set<string>> | undefined;
@@ -78,17 +100,7 @@ export function fileSourceBuilder(
 
   return {
     async plan() {
-      const files = (await landing.list('')).filter(({ key }) => matchesSource(source, key));
-      if (files.length === 0 && !source.optional) {
-        throw new DataError(
-          `The source ${source.name} is missing: no file under ${landing.locate('')} is named ${patterns}.`,
-        );
-      }
-      if (files.length > limits.files) {
-        throw new DataError(
-          `The source ${source.name} has ${files.length} files under ${landing.locate('')}, more than the limit of ${limits.files}. Join the older ones into larger files, or read them as a stream.`,
-        );
-      }
+      const files = await listSourceFiles(source, landing);
       return files.map(({ key, stamp, bytes }) => ({
         name: key,
         fingerprint: fingerprint('stamp', covered, key, stamp),
@@ -105,7 +117,7 @@ export function fileSourceBuilder(
     combine: (parts) =>
       combineBronze(build, table, parts, {
         parameters,
-        notes: parts.length === 0 ? [`no file is named ${patterns}: this optional source is empty`] : [],
+        notes: parts.length === 0 ? [`no file is named ${patternsOf(source)}: this optional source is empty`] : [],
       }),
   };
 }

@@ -9,6 +9,7 @@ import { addDefinitionCommands } from './commands/definition.js';
 import { addDemoCommand } from './commands/demo.js';
 import { addDictionaryCommand } from './commands/dictionary.js';
 import { addDiffCommand } from './commands/diff.js';
+import { addDoctorCommand } from './commands/doctor.js';
 import { addExplainCommand } from './commands/explain.js';
 import { addInitCommand } from './commands/init.js';
 import { addPrivacyCommands } from './commands/privacy.js';
@@ -39,7 +40,14 @@ const commands = {
     addExplainCommand,
     addBenchCommand,
   ],
-  'For operators:': [addWatchCommand, addUploadCommand, addReleasesCommand, addRollbackCommand, addVerifyCommand],
+  'For operators:': [
+    addDoctorCommand,
+    addWatchCommand,
+    addUploadCommand,
+    addReleasesCommand,
+    addRollbackCommand,
+    addVerifyCommand,
+  ],
   'For the data protection officer:': [addPrivacyCommands, addRotateKeyCommand],
 };
 

@@ -11,6 +11,7 @@ import { PipelineCatalog } from './catalog.js';
 import { addDashboard } from './dashboard.js';
 import { DemoDatabase } from './demo-database.js';
 import { DemoStart } from './demo-start.js';
+import { addDoctor } from './doctor.js';
 import { duckdbLayer, localCode } from './duckdb-layer.js';
 import type { Foundation } from './foundation.js';
 import { type FunctionDefaults, type FunctionOptions, houseFunction } from './function.js';
@@ -94,6 +95,7 @@ export class Lakehouse extends Construct {
 
     const logGroups = functions.map(({ logGroup }) => logGroup);
     this.policies = new Policies(this, 'Policies', { zones, pipelines, analysts, logGroups });
+    addDoctor(this, { workers: this.workers, topic: this.alarms.topic, operator: this.policies.engineer });
     addDashboard(this, { alarms: this.alarms.all, machines, functions });
   }
 

@@ -5,6 +5,7 @@ import { link, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import type pg from 'pg';
 import { isS3, type Lake, openLake, openStorage } from '../lake/lake.js';
+import type { Storage } from '../lake/storage/index.js';
 import { codeOf, DataError, UsageError } from '../pipeline/errors.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
 import { parseKey, readKeyRecord } from '../silver/key.js';
@@ -34,19 +35,28 @@ export async function createKeyFile(path: string, key: Buffer = randomBytes(32))
     .finally(() => rm(draft));
 }
 
-async function findKey(pipeline: Pipeline, lake: Lake, location: string, given: string | undefined): Promise<Buffer> {
+const readKeyFile = async (path: string): Promise<Buffer> => parseKey(await readFile(path, 'utf8'), path);
+
+/** Undefined when a new lake in a folder has no key yet. */
+export async function existingKey(
+  pipeline: Pipeline,
+  lake: Lake,
+  location: string,
+  given: string | undefined,
+): Promise<Buffer | undefined> {
   if (given !== undefined) return parseKey(given, 'The key');
   if (process.env.LAKEHOUSE_KEY !== undefined) return parseKey(process.env.LAKEHOUSE_KEY, 'LAKEHOUSE_KEY');
   if (isS3(location))
     throw new UsageError('A lake on S3 takes its pseudonym key from LAKEHOUSE_KEY. `openssl rand -hex 32` makes one.');
   const path = keyFile(location);
-  if (!existsSync(path)) {
-    if (await readKeyRecord(lake, pipeline.name)) {
-      throw new DataError(`The lake's pseudonym key is missing: set LAKEHOUSE_KEY, or restore ${path}.`);
-    }
-    await createKeyFile(path);
-  }
-  return parseKey(await readFile(path, 'utf8'), path);
+  if (existsSync(path)) return readKeyFile(path);
+  if (!(await readKeyRecord(lake, pipeline.name))) return undefined;
+  throw new DataError(`The lake's pseudonym key is missing: set LAKEHOUSE_KEY, or restore ${path}.`);
+}
+
+async function firstKey(location: string): Promise<Buffer> {
+  await createKeyFile(keyFile(location));
+  return readKeyFile(keyFile(location));
 }
 
 export function postgresConfig(url: string | undefined): pg.ClientConfig | undefined {
@@ -61,11 +71,15 @@ export function postgresConfig(url: string | undefined): pg.ClientConfig | undef
   return { connectionString: url };
 }
 
+export async function openLanding(files: string | undefined): Promise<Storage | undefined> {
+  if (files === undefined) return undefined;
+  if (isS3(files) || statSync(files, { throwIfNoEntry: false })?.isDirectory()) return openStorage(files);
+  throw new DataError(`The files cannot be read: ${files} is not a folder.`);
+}
+
 export async function localContext(pipeline: Pipeline, locations: Locations = {}): Promise<RunContext> {
-  const { lake: location = '.lake', files } = locations;
-  if (files !== undefined && !isS3(files) && !statSync(files, { throwIfNoEntry: false })?.isDirectory()) {
-    throw new DataError(`The files cannot be read: ${files} is not a folder.`);
-  }
+  const { lake: location = '.lake' } = locations;
+  const landing = await openLanding(locations.files);
   if (!isS3(location) && statSync(location, { throwIfNoEntry: false })?.isFile()) {
     throw new UsageError(`The lake must be a folder, and ${location} is a file.`);
   }
@@ -74,10 +88,10 @@ export async function localContext(pipeline: Pipeline, locations: Locations = {}
   return {
     pipeline,
     lake,
-    landing: files === undefined ? undefined : await openStorage(files),
+    landing,
     postgres: postgresConfig(locations.postgres),
     key: () => {
-      key ??= findKey(pipeline, lake, location, locations.key);
+      key ??= existingKey(pipeline, lake, location, locations.key).then((found) => found ?? firstKey(location));
       return key;
     },
   };

@@ -43,26 +43,31 @@ export function writeKeyRecord(lake: Lake, pipeline: string, record: KeyRecord):
   return writeControl(lake.control, recordKey(pipeline), record);
 }
 
-/** Records the first key's fingerprint, and refuses any other key: its pseudonyms would match none of the lake's. */
-export async function checkKey(
-  lake: Lake,
-  { pipeline, id }: { pipeline: string; id?: string },
-  key: Buffer,
-): Promise<void> {
+/** Another key's pseudonyms would match none of the lake's. `expected` is the fingerprint of the lake's key. */
+export function refuseOtherKey(key: Buffer, expected: string | undefined): void {
   const fingerprint = keyFingerprint(key);
-  let stored = await storedRecord(lake, pipeline);
-  if (!stored) {
-    await swapControl(lake.control, recordKey(pipeline), { fingerprint }, undefined);
-    stored = await storedRecord(lake, pipeline);
-  }
-  const record = await settled(lake, pipeline, stored);
-  // Settles a replacement that was committed, then cut short.
-  if (record && record !== stored) await writeKeyRecord(lake, pipeline, record);
-  const expected = id !== undefined && record?.next?.run === id ? record.next.fingerprint : record?.fingerprint;
   if (expected !== fingerprint) {
     throw new DataError(
       `This pseudonym key (fingerprint ${fingerprint}) is not the one that the lake was built with (${expected}). ` +
         'Give that key. `lakehouse rotate-key` replaces it, and finishes a replacement that was cut short.',
     );
   }
+}
+
+/** Records the first key's fingerprint, and refuses any other key. */
+export async function checkKey(
+  lake: Lake,
+  { pipeline, id }: { pipeline: string; id?: string },
+  key: Buffer,
+): Promise<void> {
+  let stored = await storedRecord(lake, pipeline);
+  if (!stored) {
+    await swapControl(lake.control, recordKey(pipeline), { fingerprint: keyFingerprint(key) }, undefined);
+    stored = await storedRecord(lake, pipeline);
+  }
+  const record = await settled(lake, pipeline, stored);
+  // Settles a replacement that was committed, then cut short.
+  if (record && record !== stored) await writeKeyRecord(lake, pipeline, record);
+  const expected = id !== undefined && record?.next?.run === id ? record.next.fingerprint : record?.fingerprint;
+  refuseOtherKey(key, expected);
 }

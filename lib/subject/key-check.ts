@@ -46,8 +46,8 @@ function keyMade(
   });
 }
 
-/** `checkKey`, but a lake that has pseudonyms and no record of its key takes only the key that gives those pseudonyms. */
-export async function checkLakeKey(context: Stored, key: Buffer, runId?: string): Promise<void> {
+/** A lake that has pseudonyms and no record of its key takes only the key that gives those pseudonyms. */
+export async function refuseUnprovedKey(context: Stored, key: Buffer): Promise<void> {
   const { lake, pipeline } = context;
   const release = (await readKeyRecord(lake, pipeline.name)) ? undefined : await currentRelease(lake, pipeline.name);
   let proved: boolean | undefined;
@@ -59,5 +59,10 @@ export async function checkLakeKey(context: Stored, key: Buffer, runId?: string)
         `lake's pseudonyms. Give the lake's key, or restore that file from a backup ${seeBackups}.`,
     );
   }
-  await checkKey(lake, { pipeline: pipeline.name, id: runId }, key);
+}
+
+/** `checkKey`, once the key is known not to take the place of one whose record is lost. */
+export async function checkLakeKey(context: Stored, key: Buffer, runId?: string): Promise<void> {
+  await refuseUnprovedKey(context, key);
+  await checkKey(context.lake, { pipeline: context.pipeline.name, id: runId }, key);
 }

@@ -1,5 +1,6 @@
 // The commands that read a definition and no lake.
 import type { Command } from 'commander';
+import { counted } from '../../pipeline/counted.js';
 import { taskGraph } from '../../pipeline/graph.js';
 import { ignoredFiles } from '../../pipeline/load/ignored-files.js';
 import { loadPipeline } from '../../pipeline/load/index.js';
@@ -54,7 +55,7 @@ async function validate(name: string, { athena, write }: { athena?: boolean; wri
   if (athena && warnings.length > 0) throw new DefinitionError(warnings);
   const counts = (['bronze', 'silver', 'gold'] as const).map((layer) => `${tablesIn(pipeline, layer).length} ${layer}`);
   if (pipeline.streams.length > 0) counts.push(`${streamTableNames(pipeline).length} stream`);
-  const tested = tests.length > 0 ? ` It has ${tests.length} model test${tests.length === 1 ? '' : 's'}.` : '';
+  const tested = tests.length > 0 ? ` It has ${counted(tests.length, 'model test')}.` : '';
   await print(
     `${pipeline.name} is valid: ${counts.join(', ')} tables and ${pipeline.queries.length} queries.${tested}`,
   );

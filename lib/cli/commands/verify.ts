@@ -1,11 +1,12 @@
 import type { Command } from 'commander';
+import { counted } from '../../pipeline/counted.js';
 import { UsageError } from '../../pipeline/errors.js';
 import { loadPipeline } from '../../pipeline/load/index.js';
 import { verifyLake } from '../../verify/index.js';
 import type { Problem, VerifyReport } from '../../verify/report.js';
 import { contextOf } from '../context.js';
 import { type LakeOptions, lakeCommand } from '../options.js';
-import { formatCount, print, printable, printJson, tell } from '../output.js';
+import { print, printable, printJson, tell } from '../output.js';
 
 interface VerifyCommandOptions extends LakeOptions {
   readonly repair?: boolean;
@@ -15,8 +16,6 @@ interface VerifyCommandOptions extends LakeOptions {
 
 /** A table can have thousands of files. `--json` lists them all. */
 const filesShownPerTable = 5;
-
-const counted = (count: number, noun: string): string => `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
 
 function describeProblems({ problems, releases: [current] }: VerifyReport): string[] {
   const describe = ({ message, table, releases }: Problem): string => {

@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MetricUnit } from '@aws-lambda-powertools/metrics';
 import * as z from 'zod';
+import { stopQueries } from '../lib/engine/athena/journal.js';
+import { type Waiting, waitingSince } from '../lib/engine/waiting.js';
 import { findRun } from '../lib/lake/runs.js';
-import { RetryableError } from '../lib/pipeline/errors.js';
 import { tablesIn } from '../lib/pipeline/pipeline.js';
 import { beginRun } from '../lib/run/begin.js';
 import { checkRun } from '../lib/run/check.js';
@@ -12,7 +13,8 @@ import { snapshotIsHeld } from '../lib/run/snapshot.js';
 import { summariseRun } from '../lib/run/summary.js';
 import { causeText } from '../lib/stack/cause.js';
 import { findRunId, runIdOf } from '../lib/stack/run-id.js';
-import { type Call, pipelineHandler, stateEvent } from './runtime/handler.js';
+import { athenaUntil, withAthena } from './runtime/environment.js';
+import { type Call, logger, pipelineHandler, stateEvent } from './runtime/handler.js';
 
 const requestSchema = z.strictObject({
   parameters: z.record(z.string(), z.union([z.string(), z.number()]).transform(String)).optional(),
@@ -36,12 +38,13 @@ const eventSchema = z.discriminatedUnion('step', [
   failureSchema,
 ]);
 
-/** Gives up after a while and is retried, in case the function that holds the snapshot is waiting for this one's concurrency slot. */
-async function awaitSnapshot(context: RunContext, run: string): Promise<void> {
-  for (const limit = Date.now() + 30_000; Date.now() < limit; await sleep(300)) {
-    if (await snapshotIsHeld(context, run)) return;
+/** Soon leaves the waiting to the state machine, in case the holder needs this function's concurrency slot. */
+async function awaitSnapshot({ context, deadline }: Call, run: string): Promise<Partial<Waiting>> {
+  const began = Date.now();
+  for (const limit = began + Math.min(30_000, (deadline - began) / 2); Date.now() < limit; await sleep(300)) {
+    if (await snapshotIsHeld(context, run)) return {};
   }
-  throw new RetryableError("The run's database snapshot is not exported yet.");
+  return waitingSince(began);
 }
 
 async function publish({ context, metrics }: Call, id: string) {
@@ -64,6 +67,8 @@ async function fail(context: RunContext, { pipeline, execution, started, error }
   const id = started ? runIdOf(execution, started) : await findRunId(context.lake, pipeline, execution);
   if (id === undefined) return { message };
   await failRun(context, id, { task, message });
+  // A query that cannot be stopped ends by itself, and must not hide the cause of the failure.
+  await stopQueries(athenaUntil(), context.lake, { pipeline, id }).catch(() => logger.warn('A query was not stopped'));
   // The first failure is the cause: the tasks that run beside it fail next, because the lease is gone.
   const recorded = (await findRun(context.lake, { pipeline, id }))?.error;
   return { message: (recorded ?? message).slice(0, 30_000) };
@@ -74,7 +79,8 @@ export const handler = pipelineHandler(eventSchema, async (event, call) => {
   if (event.step === 'fail') return fail(context, event);
   const id = runIdOf(event.execution, event.started);
   if (event.step === 'publish') return publish(call, id);
+  if (event.step === 'await-snapshot') return awaitSnapshot(call, id);
   if (event.step === 'begin') await beginRun(context, event.request, { id });
-  else await (event.step === 'check' ? checkRun : awaitSnapshot)(context, id);
+  else await checkRun(withAthena(context, id, call.deadline), id);
   return { run: id };
 });

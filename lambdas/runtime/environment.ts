@@ -21,7 +21,7 @@ export function setting(...words: string[]): string {
 export const buckets = () => openBuckets((zone) => setting('bucket', zone));
 
 /** Queries are cancelled while there is still time to say so. */
-export const athenaUntil = (deadline: number) =>
+export const athenaUntil = (deadline = Infinity) =>
   athenaClient({ workgroup: setting('workgroup'), deadline: deadline - 20_000, discreet: true });
 
 const loaded = new Map<string, Pipeline>();
@@ -33,7 +33,7 @@ function bundledPipeline(name: string): Pipeline {
 }
 
 /** Nothing here calls AWS until it is used, and the function's role decides what may be. */
-export function runContext(name: string, deadline: number): RunContext {
+export function runContext(name: string): RunContext {
   const { lake, landingOf } = buckets();
   return {
     pipeline: bundledPipeline(name),
@@ -41,6 +41,16 @@ export function runContext(name: string, deadline: number): RunContext {
     landing: landingOf(name),
     key: () => readPseudonymKey(setting('pseudonym', 'secret')),
     catalog: glueCatalog(lake),
-    athena: athenaEngine(athenaUntil(deadline), lake, name),
   };
+}
+
+/**
+ * Adds the engine of a run's Athena tables. A query is waited for during its first 5 s, in which most small ones end, and
+ * only during the first quarter of the call. After that the state machine waits.
+ */
+export function withAthena(context: RunContext, id: string, deadline: number): RunContext {
+  const latest = Date.now() + (deadline - Date.now()) / 4;
+  const run = { pipeline: context.pipeline.name, id };
+  const athena = athenaEngine(athenaUntil(), context.lake, run, (began) => Math.min(began + 5000, latest));
+  return { ...context, athena };
 }

@@ -2,6 +2,7 @@ import { Logger } from '@aws-lambda-powertools/logger';
 import { Metrics } from '@aws-lambda-powertools/metrics';
 import type { Context } from 'aws-lambda';
 import * as z from 'zod';
+import { StillRunning, type Waiting } from '../../lib/engine/waiting.js';
 import { awsFault } from '../../lib/lake/aws-fault.js';
 import { codeOf, DataError, RetryableError, UsageError } from '../../lib/pipeline/errors.js';
 import { name } from '../../lib/pipeline/schema/fields.js';
@@ -40,7 +41,7 @@ export function pipelineHandler<Event extends { pipeline: string }, Result>(
   schema: z.ZodType<Event>,
   work: (event: Event, call: Call) => Promise<Result>,
 ) {
-  return async (received: unknown, lambda: Context): Promise<Result> => {
+  return async (received: unknown, lambda: Context): Promise<Result | Waiting> => {
     const began = Date.now();
     const fields = { ...loggedFields.partial().safeParse(received).data, requestId: lambda.awsRequestId };
     const metrics = new Metrics({ namespace: 'Lakehouse', serviceName: process.env.LAKEHOUSE_STACK });
@@ -50,7 +51,9 @@ export function pipelineHandler<Event extends { pipeline: string }, Result>(
       const { pipeline } = parsed.data;
       const deadline = began + lambda.getRemainingTimeInMillis();
       metrics.addDimension('pipeline', pipeline);
-      const result = await work(parsed.data, { context: runContext(pipeline, deadline), metrics, deadline });
+      const result = await work(parsed.data, { context: runContext(pipeline), metrics, deadline }).catch((thrown) =>
+        thrown instanceof StillRunning ? thrown.waiting : Promise.reject(thrown),
+      );
       logger.info('Done', { ...fields, seconds: (Date.now() - began) / 1000 });
       return result;
     } catch (thrown) {

@@ -7,11 +7,14 @@ import { hasDied, thisProcess } from '../lake/owner.js';
 
 let root: string | undefined;
 
-/** Scratch holds patient data, so what a killed process left is removed by the next one. */
+/**
+ * Scratch holds patient data, so what a killed process left is removed by the next one. That one may have the same id, as
+ * on Lambda, so a folder's name also says when its process started.
+ */
 function sweep(prefix: string): void {
   for (const name of readdirSync(tmpdir()).filter((entry) => entry.startsWith(prefix))) {
-    const pid = Number.parseInt(name.slice(prefix.length), 10);
-    if (pid > 0 && hasDied({ host: thisProcess().host, pid })) {
+    const [, pid, started] = /^([1-9]\d*)(?:\.(\d+))?-/.exec(name.slice(prefix.length)) ?? [];
+    if (pid && hasDied({ host: thisProcess().host, pid: Number(pid), started })) {
       rmSync(join(tmpdir(), name), { recursive: true, force: true });
     }
   }
@@ -44,10 +47,13 @@ export function removeScratchOnSignals(): void {
 /** This process's scratch folder. Only its owner can enter it, and it is removed when the process exits. */
 export function scratchRoot(): string {
   if (root === undefined) {
-    const user = createHash('sha256').update(`${thisProcess().host}/${process.getuid?.()}`).digest('hex');
+    const { host, pid, started } = thisProcess();
+    // No other machine shares a Lambda's /tmp, and a restarted runtime need not look like the same host.
+    const machine = process.env.AWS_LAMBDA_FUNCTION_NAME ? 'lambda' : host;
+    const user = createHash('sha256').update(`${machine}/${process.getuid?.()}`).digest('hex');
     const prefix = `lakehouse-scratch-${user.slice(0, 8)}-`;
     sweep(prefix);
-    root = mkdtempSync(join(tmpdir(), `${prefix}${process.pid}-`));
+    root = mkdtempSync(join(tmpdir(), `${prefix}${pid}${started ? `.${started}` : ''}-`));
     process.once('exit', removeScratch);
   }
   mkdirSync(root, { recursive: true, mode: 0o700 });

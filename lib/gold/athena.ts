@@ -1,34 +1,57 @@
 import type { Athena } from '../engine/athena/client.js';
 import { insertVersion } from '../engine/athena/insert.js';
-import { inWorkspace, selectColumns, type Workspace, withTables } from '../engine/athena/workspace.js';
+import { openJournal } from '../engine/athena/journal.js';
+import { inWorkspace, type Patience, selectColumns, type Workspace, withTables } from '../engine/athena/workspace.js';
+import { fingerprint } from '../engine/build.js';
 import type { RemoteEngine } from '../engine/remote.js';
 import { historyTable, versionTable, workDatabase } from '../lake/glue/table.js';
 import type { Lake } from '../lake/lake.js';
 import type { Manifest } from '../lake/manifest.js';
+import type { RunName } from '../lake/runs.js';
 import { DataError } from '../pipeline/errors.js';
 import { identifiers } from '../pipeline/quote.js';
 import { checkPartitions } from './layout.js';
 
 /** Runs the tables that say `engine: athena`, on a lake that is on S3. No row passes through this process. */
-export function athenaEngine(athena: Athena, lake: Lake, pipeline: string): RemoteEngine {
-  const working = <T>(work: (space: Workspace) => Promise<T>) => inWorkspace(athena, workDatabase(pipeline), work);
+export function athenaEngine(
+  athena: Athena,
+  lake: Lake,
+  run: RunName,
+  patience: Patience = () => Infinity,
+): RemoteEngine {
+  const { pipeline } = run;
+  const database = workDatabase(pipeline);
 
-  async function reading(space: Workspace, inputs: readonly Manifest[], sql: string): Promise<string> {
+  /** `subject` tells this work from any other of the run. */
+  async function working<T>(subject: unknown[], work: (space: Workspace) => Promise<T>): Promise<T> {
+    const journal = await openJournal(lake, run, fingerprint(...subject));
+    return inWorkspace({ athena, database, journal, patience }, work);
+  }
+
+  async function defineInputs(space: Workspace, inputs: readonly Manifest[]): Promise<Map<string, string>> {
     const tables = new Map<string, string>();
     for (const input of inputs) {
       tables.set(input.name, selectColumns(input.columns, await space.define(versionTable(lake, pipeline, input))));
     }
-    return withTables(tables, sql);
+    return tables;
   }
 
   return {
-    count: (sql, inputs) => working(async (space) => space.count(await reading(space, inputs, sql))),
+    async counts(table, queries, inputs) {
+      if (queries.length === 0) return [];
+      return working(['checks', table, queries], async (space) => {
+        const tables = await defineInputs(space, inputs);
+        const counts: number[] = [];
+        for (const sql of queries) counts.push(await space.count(withTables(tables, sql)));
+        return counts;
+      });
+    },
 
     writeModel: ({ name, description, columns, layout }, sql, inputs, folder) =>
-      working(async (space) =>
+      working(['model', name, sql], async (space) =>
         insertVersion(space, {
           shape: { name, description, columns, partitions: layout.partitions },
-          sql: await reading(space, inputs, sql),
+          sql: withTables(await defineInputs(space, inputs), sql),
           storage: lake.gold,
           folder,
           checkPartitions(found) {
@@ -39,7 +62,7 @@ export function athenaEngine(athena: Athena, lake: Lake, pipeline: string): Remo
       ),
 
     mergeParts: ({ name, description, columns, key, duplicates }, parts, folder) =>
-      working(async (space) => {
+      working(['merge', name, parts.map(({ version }) => version)], async (space) => {
         const shape = { name, description, columns, partitions: {} };
         const versions = { values: parts.map(({ version }) => version) };
         const all = await space.define(historyTable(shape, lake.silver.locate(`${pipeline}/${name}/`), versions));

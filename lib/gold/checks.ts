@@ -20,11 +20,8 @@ async function countFailing(
   queries: readonly string[],
   inputs: readonly Manifest[],
 ): Promise<number[]> {
+  if (table.engine === 'athena' && context.athena) return context.athena.counts(table.name, queries, inputs);
   const counts: number[] = [];
-  if (table.engine === 'athena' && context.athena) {
-    for (const sql of queries) counts.push(await context.athena.count(sql, inputs));
-    return counts;
-  }
   return withSession(async (session) => {
     for (const input of inputs) await attachTable(session, context.lake, input);
     for (const [index, sql] of queries.entries()) {

@@ -4,10 +4,10 @@ import type { IBucket } from 'aws-cdk-lib/aws-s3';
 import { Construct } from 'constructs';
 import { releaseIndexFolder, releasesTable } from '../lake/glue/releases.js';
 import { type GlueTable, historyDatabase, historyTable, workDatabase } from '../lake/glue/table.js';
-import { type Pipeline, tablesIn } from '../pipeline/pipeline.js';
+import { onAthena, type Pipeline, tablesIn } from '../pipeline/pipeline.js';
 
 export function usesAthenaEngine(pipeline: Pipeline): boolean {
-  return pipeline.tables.some((table) => 'engine' in table && table.engine === 'athena');
+  return pipeline.tables.some(onAthena);
 }
 
 function tableInput({ Name, Description, TableType, Parameters, PartitionKeys, StorageDescriptor }: GlueTable) {

@@ -59,6 +59,7 @@ const contextSchema = z.object({
   logRetentionDays: number.pipe(z.enum(RetentionDays, `expected one of ${logDays.join(', ')}`)).optional(),
   alarmEmail: z.string().optional(),
   releaseDeadlineHours: number.optional(),
+  snapshotLimitMinutes: number.optional(),
   memoryMegabytes: number.optional(),
   scanLimitGigabytes: number.optional(),
 });

@@ -108,13 +108,19 @@ export class Lakehouse extends Construct {
   }
 
   private addPipeline(pipeline: Pipeline, props: LakehouseProps, afterRelease: readonly AfterRelease[]): void {
-    const { schedule = nightly, releaseDeadline = Duration.hours(26) } = props;
+    const { schedule = nightly, releaseDeadline = Duration.hours(26), snapshotLimit } = props;
     const { name } = pipeline;
     const scope = new Construct(this, name);
     const catalog = new PipelineCatalog(scope, 'Catalog', pipeline, this.zones.gold);
     this.analysts.addNamedQueries(pipeline);
 
-    const shared = { pipeline, afterRelease, workers: this.workers, logRetention: this.defaults.logRetention };
+    const shared = {
+      pipeline,
+      afterRelease,
+      snapshotLimit,
+      workers: this.workers,
+      logRetention: this.defaults.logRetention,
+    };
     const split = new RunMachine(scope, 'Split', { ...shared, sequential: false }).machine;
     const sequential = new RunMachine(scope, 'Sequential', { ...shared, sequential: true }).machine;
     for (const [kind, machine] of Object.entries({ split, sequential })) {

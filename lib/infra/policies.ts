@@ -90,6 +90,9 @@ function grantDataProtection(policy: ManagedPolicy, props: PoliciesProps): void 
   }
   grantSecret(policy, pseudonymSecret, { replace: true });
   grantPointers(policy, props);
+  // A release with new rows fits the history tables' partitions to them.
+  const histories = props.pipelines.map(({ name }) => historyDatabase(name));
+  grantGlue(policy, Stack.of(policy), ['define'], histories);
 }
 
 /**

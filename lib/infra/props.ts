@@ -69,6 +69,13 @@ export interface LakehouseProps {
   readonly releaseDeadline?: Duration;
 
   /**
+   * How long after its start a run may still be reading PostgreSQL, in whole minutes up to 12 hours. Meanwhile, VACUUM
+   * keeps the rows that the run's snapshot can see.
+   * @default - 2 hours
+   */
+  readonly snapshotLimit?: Duration;
+
+  /**
    * The memory of the functions that run DuckDB.
    * @default - 3,008 MB, the most that a new account allows
    */

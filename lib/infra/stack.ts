@@ -30,6 +30,7 @@ export class LakehouseStack extends Stack {
       landingRetention: ifGiven(settings.landingRetentionDays, Duration.days),
       bronzeRetention: ifGiven(settings.bronzeRetentionDays, Duration.days),
       releaseDeadline: ifGiven(settings.releaseDeadlineHours, Duration.hours),
+      snapshotLimit: ifGiven(settings.snapshotLimitMinutes, Duration.minutes),
       logRetention: settings.logRetentionDays,
     });
     this.allowEmulation();

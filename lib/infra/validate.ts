@@ -46,6 +46,10 @@ function* settingProblems(props: LakehouseProps, pipelines: readonly Pipeline[])
   if (!Number.isInteger(hours) || hours < 1 || hours > 168) {
     yield `releaseDeadline is ${hours} hours: give whole hours, from 1 to 168`;
   }
+  const minutes = props.snapshotLimit?.toMinutes({ integral: false }) ?? 1;
+  if (!Number.isInteger(minutes) || minutes < 1 || minutes > 720) {
+    yield `snapshotLimit is ${minutes} minutes: give whole minutes, from 1 to 720`;
+  }
   for (const name of ['landingRetention', 'bronzeRetention'] as const) {
     const days = props[name]?.toDays({ integral: false }) ?? 1;
     if (!Number.isInteger(days) || days < 1) yield `${name} is ${days} days: give whole days, at least 1`;

@@ -3,7 +3,7 @@ import type { IKey } from 'aws-cdk-lib/aws-kms';
 import type { Function as LambdaFunction } from 'aws-cdk-lib/aws-lambda';
 import { type ISecret, Secret } from 'aws-cdk-lib/aws-secretsmanager';
 import type { Construct } from 'constructs';
-import { workDatabase } from '../lake/glue/table.js';
+import { historyDatabase, workDatabase } from '../lake/glue/table.js';
 import { acknowledge } from './acknowledge.js';
 import { usesAthenaEngine } from './catalog.js';
 import type { Foundation } from './foundation.js';
@@ -78,7 +78,7 @@ export function addWorkers(scope: Construct, foundation: Foundation, sources: So
   });
   grantBucket(coordinator, bronze, ['remove']);
   for (const bucket of [silver, gold, control]) grantBucket(coordinator, bucket, ['read', 'write', 'remove']);
-  grantGlue(coordinator, stack, ['read', 'define'], names);
+  grantGlue(coordinator, stack, ['read', 'define'], [...names, ...names.map(historyDatabase)]);
 
   const records = (worker: LambdaFunction, ...keys: string[]) => {
     grantBucket(worker, control, ['read']);

@@ -35,8 +35,10 @@ const releaseSchema = z.object({
 });
 export type Release = z.infer<typeof releaseSchema>;
 
-/** A catalog, such as Glue, through which other engines read the lake. `publish` must be idempotent. */
+/** A catalog, such as Glue, through which other engines read the lake. Both steps must be idempotent. */
 export interface Catalog {
+  /** Comes before the commit, so that a query that names the release finds all of its rows at once. */
+  prepare(release: Release): Promise<void>;
   publish(release: Release): Promise<void>;
 }
 

@@ -57,3 +57,5 @@ export interface Pipeline {
 export function tablesIn<L extends Layer>(pipeline: Pipeline, layer: L): Extract<Table, { layer: L }>[] {
   return pipeline.tables.filter((table): table is Extract<Table, { layer: L }> => table.layer === layer);
 }
+
+export const onAthena = (table: Table): boolean => 'engine' in table && table.engine === 'athena';

@@ -1,5 +1,6 @@
 import pLimit from 'p-limit';
 import { hidingValues } from '../engine/errors.js';
+import { StillRunning } from '../engine/waiting.js';
 import { checkTable } from '../gold/checks.js';
 import type { Manifest } from '../lake/manifest.js';
 import { type Run, writeTaskResult } from '../lake/runs.js';
@@ -25,9 +26,16 @@ export async function checkRun(context: RunContext, runId: string): Promise<void
   const run = await resumeRun(context, runId);
   const versions = await candidateTables(context, run);
   if (!versions) return;
-  const outcomes = await pLimit(2).map(tablesIn(context.pipeline, 'gold'), (table) =>
-    hidingValues(`The checks of ${table.name}`, () => checkTable({ ...context, run }, table, versions)),
+  // The other tables' checks go on while Athena works on one.
+  const answers = await pLimit(2).map(tablesIn(context.pipeline, 'gold'), (table) =>
+    hidingValues(`The checks of ${table.name}`, () => checkTable({ ...context, run }, table, versions)).catch(
+      (error) => (error instanceof StillRunning ? error : Promise.reject(error)),
+    ),
   );
+  const outcomes = answers.map((answer) => {
+    if (answer instanceof StillRunning) throw answer;
+    return answer;
+  });
   const checks = outcomes.flatMap((outcome) => outcome.results);
   const failed = checks.filter(({ status }) => status === 'failed');
   const error = [

@@ -43,6 +43,7 @@ export async function commitRun(context: RunContext, run: Run): Promise<Release 
   if ((await releaseIds(lake, pipeline.name)).includes(run.id)) return readRelease(lake, pipeline.name, run.id);
   const release = await checkedRelease(context, run);
   if (!release) return undefined;
+  await context.catalog?.prepare(release);
   await keepLease(lake, pipeline.name, run.id);
   await commitRelease(lake, release, pipeline.keepReleases);
   return release;

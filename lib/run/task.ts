@@ -8,7 +8,7 @@ import { readControl, writeControl } from '../lake/control.js';
 import { findVersion, type Manifest, type Part, partSchema, saveManifest } from '../lake/manifest.js';
 import { runFolder, type TaskResult, writeTaskResult } from '../lake/runs.js';
 import { DataError, messageOf, UsageError } from '../pipeline/errors.js';
-import type { Table } from '../pipeline/pipeline.js';
+import { onAthena, type Table } from '../pipeline/pipeline.js';
 import { limitProblem } from '../silver/limits.js';
 import { builderBatch, inBatches, lambdaBatch } from './batches.js';
 import { builderOf, buildOf } from './builders.js';
@@ -170,10 +170,13 @@ export function runTask(context: RunContext, runId: string, name: string, inTurn
   });
 }
 
-/** Does the whole task, unless it has several parts to build: those are returned in batches, one for each Lambda. */
+/**
+ * Does the whole task, unless it has several parts to build: those are returned in batches, one for each Lambda. A table
+ * that says `engine: athena` is always left to `finishTask`, the step that can be called until Athena is done.
+ */
 export function startTask(context: RunContext, runId: string, name: string): Promise<TaskProgress> {
   return inStep(context, runId, name, async (step) => {
-    const parts = await begin(step);
+    const parts = onAthena(step.table) ? await findParts(step, await step.builder.plan()) : await begin(step);
     if (!Array.isArray(parts)) return parts;
     const planned = parts.map(({ name, fingerprint, bytes }) => ({ name, fingerprint, bytes }));
     await writeControl(context.lake.control, planKey(step), { startedAt: step.result.startedAt, parts: planned });

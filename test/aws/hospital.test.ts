@@ -145,9 +145,9 @@ test('every model and its checks give on Athena what they gave on DuckDB', async
   await glueClient()
     .send(new CreateDatabaseCommand({ DatabaseInput: { Name: 'chu_work' } }))
     .catch(() => 'it exists');
-  const engine = athenaEngine(stack.athena, stack.lake, 'chu');
   const { tables, checks, run } = await released('chu');
   const context = { pipeline, run: await readRun(stack.lake, { pipeline: 'chu', id: run }) };
+  const engine = athenaEngine(stack.athena, stack.lake, context.run);
   const versionsOf = (names: readonly string[]) => names.map((name) => tables[name]);
 
   for (const model of models.filter(({ name }) => !withHistory.includes(name))) {
@@ -173,6 +173,7 @@ test('every model and its checks give on Athena what they gave on DuckDB', async
       ({ sql }, at) => `abs((${withParameters(context, sql)}\n) - ${expected[at].failing})`,
     );
     const inputs = versionsOf([...new Set(model.checks.flatMap((check) => check.inputs))]);
-    expect(await engine.count(`SELECT coalesce(${gaps.join(' + ')}, -1)`, inputs), model.name).toBe(0);
+    const distance = `SELECT coalesce(${gaps.join(' + ')}, -1)`;
+    expect(await engine.counts(model.name, [distance], inputs), model.name).toEqual([0]);
   }
 });

@@ -4,56 +4,31 @@ import { join } from 'node:path';
 import { rootCertificates } from 'node:tls';
 import { DeleteTableCommand } from '@aws-sdk/client-glue';
 import { DeleteRolePolicyCommand, IAMClient, PutRolePolicyCommand } from '@aws-sdk/client-iam';
-import { GetExecutionHistoryCommand, SFNClient, StopExecutionCommand } from '@aws-sdk/client-sfn';
-import { beforeAll, expect, test } from 'vitest';
+import { SFNClient, StopExecutionCommand } from '@aws-sdk/client-sfn';
+import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { glueClient, glueTables } from '../../lib/lake/glue/catalog.js';
 import { loadPipeline } from '../../lib/pipeline/load/index.js';
 import { localContext } from '../../lib/run/local.js';
 import { runLocally } from '../../lib/run/run.js';
-import { followRun, runOnStack, startExecution } from '../../lib/stack/execution.js';
+import { followRun, runOnStack } from '../../lib/stack/execution.js';
 import { findRunId } from '../../lib/stack/run-id.js';
-import { execute } from '../support/database.js';
+import { holdQueries } from './rig/athena-server.js';
 import { expectSameTables } from './rig/compare.js';
 import { deploy, probeFolder, setDatabaseSecret } from './rig/deployment.js';
 import { released, rig, scratchFolder, stack, stackKey, trino } from './rig/fixture.js';
 import { roleOf } from './rig/identities.js';
+import {
+  analystCounts,
+  createMeters,
+  drop,
+  failuresOf,
+  landing,
+  start,
+  startAfresh,
+  statements,
+  untilPaused,
+} from './rig/probe.js';
 import { run, until } from './rig/processes.js';
-
-const landing = stack.landingOf('probe');
-const start = () => startExecution(stack.output('machine', 'split', 'probe'), {});
-
-/** Readings `first` to `last`, spread over `months` months from January 2010. Every seventh has no amount. */
-function drop(name: string, first: number, last: number, months = 2): Promise<void> {
-  const lines = ['reading_id,meter_id,taken_at,amount'];
-  for (let id = first; id <= last; id++) {
-    const takenAt = new Date(Date.UTC(2010, id % months, 9, 8, 30, id % 60)).toISOString().slice(0, 19);
-    lines.push([id, (id % 2000) + 1, takenAt.replace('T', ' '), id % 7 ? `${id}.25` : ''].join(','));
-  }
-  return landing.write(name, `${lines.join('\n')}\n`);
-}
-
-async function startAfresh(readings: number, months?: number): Promise<void> {
-  await landing.remove((await landing.list('')).map(({ key }) => key));
-  await drop('readings.csv', 1, readings, months);
-}
-
-/** What an analyst sees in each of the two gold tables. */
-async function analystCounts(): Promise<number[]> {
-  const [row] = await trino(
-    'probe',
-    'SELECT (SELECT count(*) FROM monthly) AS a, (SELECT sum(readings) FROM totals) AS b',
-  );
-  return [Number(row?.a), Number(row?.b)];
-}
-
-async function failuresOf(executionArn: string): Promise<string[]> {
-  const { events = [] } = await new SFNClient().send(
-    new GetExecutionHistoryCommand({ executionArn, maxResults: 1000 }),
-  );
-  return events.flatMap(
-    (event) => (event.taskFailedEventDetails ?? event.lambdaFunctionFailedEventDetails)?.error ?? [],
-  );
-}
 
 async function expectGoldOfLocalRun(): Promise<void> {
   const locations = { lake: scratchFolder(), files: landing.locate(''), postgres: rig.postgres.url };
@@ -64,14 +39,7 @@ async function expectGoldOfLocalRun(): Promise<void> {
 
 const leaseIsFree = async () => JSON.parse((await stack.lake.control.read('probe/lease.json'))?.text ?? '{}').released;
 
-beforeAll(() =>
-  execute(
-    rig.postgres.url,
-    `DROP TABLE IF EXISTS probe_meters;
-    CREATE TABLE probe_meters AS SELECT n AS meter_id, 'Owner ' || n AS owner, (ARRAY['gas', 'water'])[n % 2 + 1] AS kind
-    FROM generate_series(1, 2000) AS n`,
-  ),
-);
+beforeAll(createMeters);
 
 test('page ranges and files fan out, and Athena merges the files and writes 120 partitions as DuckDB would', async () => {
   await startAfresh(600, 120);
@@ -83,13 +51,17 @@ test('page ranges and files fan out, and Athena merges the files and writes 120 
   expect(parts.bronze_meters).toBeGreaterThan(1);
   expect(summary.tables.silver_readings).toMatchObject({ read: 1300, written: 1200, duplicates: 100 });
 
-  const statements = readFileSync(join(rig.folder, 'athena.log'), 'utf8');
-  expect(statements).toMatch(/INSERT INTO \\"silver_readings_\w+\\".*SELECT DISTINCT/);
+  expect(statements().some(({ sql }) => /^INSERT INTO "silver_readings_\w+".*SELECT DISTINCT/.test(sql))).toBe(true);
   const { files, version } = (await released('probe')).tables.monthly;
   expect(files.map(({ key }) => key)).toContain(`probe/monthly/version=${version}/annee=2019/mois=12/data_0.parquet`);
   expect(new Set(files.map(({ partition }) => JSON.stringify(partition))).size).toBe(120);
   expect(await glueTables('probe_work')).toEqual([]);
   expect(await analystCounts()).toEqual([1200, 1200]);
+  const history = (await glueTables('probe_history')).find(({ Name }) => Name === 'monthly');
+  expect(history?.Parameters?.['projection.annee.range']).toBe('2010,2019');
+  expect(await trino('probe_history', `SELECT count(*) AS n FROM monthly WHERE version = '${version}'`)).toEqual([
+    { n: '1200' },
+  ]);
   await expectGoldOfLocalRun();
 });
 
@@ -211,10 +183,12 @@ test('a deploy that changes a table leaves analysts on the current release, and 
   expect(older).toEqual(totals.map((row) => ({ ...row, version, largest: null })));
 });
 
-test('stopping an execution frees its lease', async () => {
+test('stopping an execution frees its lease, and cancels the query that it was waiting for', async () => {
   await startAfresh(1004);
+  holdQueries(rig.folder, ['^INSERT INTO "monthly_']);
+  onTestFinished(() => holdQueries(rig.folder, []));
   const executionArn = await start();
-  await until('the run to begin', () => findRunId(stack.lake, 'probe', executionArn));
+  await untilPaused(executionArn, 'monthly');
   await new SFNClient().send(new StopExecutionCommand({ executionArn }));
   await until('the lease to be freed', leaseIsFree, 30);
   expect(await followRun(stack, 'probe', executionArn)).toMatchObject({
@@ -222,4 +196,5 @@ test('stopping an execution frees its lease', async () => {
     release: null,
     error: expect.stringContaining('stopped'),
   });
+  await until('the query to be cancelled', async () => statements().at(-1)?.state === 'CANCELLED', 30);
 });

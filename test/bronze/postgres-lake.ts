@@ -1,5 +1,5 @@
 import pg from 'pg';
-import { onTestFinished } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 import { databaseWith, execute } from '../support/database.js';
 import { folderWith } from '../support/folders.js';
 import { lakeFor } from '../support/lake.js';
@@ -46,4 +46,11 @@ export async function roleWith(url, ...grants) {
   const statements = grants.map((grant) => `GRANT ${grant} TO ${role}`);
   await execute(url, [`CREATE ROLE ${role} LOGIN PASSWORD 'p'`, ...statements].join('; '));
   return url.replace(/\/\/.*@/, `//${role}:p@`);
+}
+
+export function someoneWaitsFor(url, event) {
+  const waiting = 'SELECT FROM pg_stat_activity WHERE wait_event = $1 AND datname = current_database()';
+  return expect
+    .poll(async () => (await execute(url, waiting, [event])).rowCount, { timeout: 60_000 })
+    .toBeGreaterThan(0);
 }

@@ -1,15 +1,7 @@
 import { expect, test } from 'vitest';
-import { execute } from '../support/database.js';
-import { lakeOver, otherSession, roleWith } from './postgres-lake.js';
+import { lakeOver, otherSession, roleWith, someoneWaitsFor } from './postgres-lake.js';
 
 const id = { id: 'integer' };
-
-function someoneWaitsFor(url, event) {
-  const waiting = 'SELECT FROM pg_stat_activity WHERE wait_event = $1 AND datname = current_database()';
-  return expect
-    .poll(async () => (await execute(url, waiting, [event])).rowCount, { timeout: 60_000 })
-    .toBeGreaterThan(0);
-}
 
 /** Starts a run whose first source, a view, waits until `resume`. Its other sources are read only after that. */
 async function pausedRun(sql, tables) {

@@ -9,6 +9,7 @@ import { withSession } from '../../lib/engine/duckdb.js';
 import { awsClientOptions } from '../../lib/lake/aws-client.js';
 import { awsFault } from '../../lib/lake/aws-fault.js';
 import { idPattern } from '../../lib/lake/control.js';
+import { fitHistoryTable } from '../../lib/lake/glue/history.js';
 import { historyTable } from '../../lib/lake/glue/table.js';
 import { batchesOf } from '../../lib/stack/batches.js';
 import { runIdOf } from '../../lib/stack/run-id.js';
@@ -83,6 +84,30 @@ test('a table that has a column named version keeps it in the history database',
   const table = historyTable({ name: 'client', description: '', columns, partitions: {} }, 's3://gold/retail/client/');
   expect(table.StorageDescriptor.Columns).toEqual([{ Name: 'version', Type: 'int', Comment: 'Two lines' }]);
   expect(table.Parameters['storage.location.template']).toBe(`s3://gold/retail/client/version=\${version_id}/`);
+});
+
+test('a history table projects what its versions span, and is left alone when it does so or has no rows', () => {
+  const columns = [
+    { name: 'annee', type: 'integer', description: '' },
+    { name: 'kind', type: 'text', description: '' },
+  ];
+  const partitions = { annee: { from: 1900, to: 2100 }, kind: { values: ['gas', 'heat', 'water'] } };
+  const deployed = historyTable({ name: 'uses', description: 'Uses', columns, partitions }, 's3://gold/uses/');
+  const release = (...found: object[]) => ({ tables: { uses: { files: found.map((partition) => ({ partition })) } } });
+  const releases = [
+    release({ annee: '2024', kind: 'water' }),
+    release({ annee: '2019', kind: 'gas' }, { annee: 'old' }),
+  ];
+  const fitted = fitHistoryTable(deployed, releases);
+  const narrower = { 'projection.annee.range': '2019,2024', 'projection.kind.values': 'gas,water' };
+  expect(fitted).toEqual({ ...deployed, Parameters: { ...deployed.Parameters, ...narrower } });
+  expect(fitHistoryTable(fitted, releases)).toBeUndefined();
+  expect(fitHistoryTable(deployed, [release()])).toBeUndefined();
+  const wider = fitHistoryTable(fitted, [release({ annee: '2025', kind: 'heat' }), ...releases]);
+  expect(wider.Parameters).toMatchObject({
+    'projection.annee.range': '2019,2025',
+    'projection.kind.values': 'gas,heat,water',
+  });
 });
 
 test.each([

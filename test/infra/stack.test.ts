@@ -240,14 +240,18 @@ describe.each(['Split', 'Sequential'])('the state machine %s', (kind) => {
       expect(state.Resource).toContain(functions[task.kind]);
     }
     const widest = Math.max(...states.map(({ Branches }) => Branches?.length ?? 0));
-    // One at a time, beside the state that holds the snapshot.
-    expect(widest).toBe(kind === 'Split' ? 13 : 2);
+    // One at a time, beside the two states that hold the snapshot in turn.
+    expect(widest).toBe(kind === 'Split' ? 13 : 3);
   });
 
-  test('retries throttles everywhere, and never an error of the data', () => {
+  test('retries throttles and a sleeping function everywhere, and never an error of the data', () => {
     for (const { name, Retry } of states.filter(({ Type }) => Type === 'Task')) {
       const errors = Retry.flatMap(({ ErrorEquals }) => ErrorEquals);
-      expect(errors, name).toContain('Lambda.TooManyRequestsException');
+      expect(errors, name).toEqual(
+        expect.arrayContaining(['Lambda.TooManyRequestsException', 'Lambda.ENINotReadyException']),
+      );
+      // A snapshot dies with its holder.
+      expect(errors.includes('Runtime.OutOfMemory'), name).toBe(!/^(Hold|Relieve) snapshot$/.test(name));
       expect(
         errors.filter((error) => /^States\.|DataError|UsageError|BusyError/.test(error)),
         name,

@@ -1,12 +1,19 @@
 import pLimit, { type LimitFunction } from 'p-limit';
 import pg from 'pg';
-import { codeOf, messageOf, UsageError } from '../../pipeline/errors.js';
+import { codeOf, messageOf, SnapshotLostError, UsageError } from '../../pipeline/errors.js';
 import { literal } from '../../pipeline/quote.js';
 import { explain } from './errors.js';
+import { snapshotGone } from './snapshot-record.js';
 import { connectionAttempts } from './tls.js';
 
 /** Enough to keep this process busy. The snapshot has one more of its own. */
 export const connectionsAtOnce = 4;
+
+/**
+ * A client that vanishes does not close its connection, and the system's keepalive takes two hours to notice. So the
+ * server ends a transaction, and frees its locks, once the client has sent no statement or taken no rows for this long.
+ */
+const longestSilence = '3min';
 
 /**
  * TimeZone and DateStyle stay as the database and the role set them, since views depend on them. No row policy may hide
@@ -18,7 +25,8 @@ const settings = Object.entries({
   bytea_output: 'hex',
   standard_conforming_strings: 'on',
   statement_timeout: 0,
-  idle_in_transaction_session_timeout: 0,
+  idle_in_transaction_session_timeout: longestSilence,
+  tcp_user_timeout: longestSilence,
   lock_timeout: '2min',
   row_security: 'off',
   synchronize_seqscans: 'off',
@@ -38,7 +46,10 @@ export async function begin(client: pg.Client, snapshot?: string): Promise<void>
   const start = snapshot
     ? `BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; SET TRANSACTION SNAPSHOT ${literal(snapshot)}`
     : 'BEGIN ISOLATION LEVEL READ COMMITTED READ ONLY';
-  await client.query([start, ...settings, ...settingsOfSomeServers].join('; '));
+  await client.query([start, ...settings, ...settingsOfSomeServers].join('; ')).catch((error) => {
+    const isGone = snapshot && ['22023', '42704', '55000'].includes(codeOf(error) ?? '');
+    throw isGone ? new SnapshotLostError(snapshotGone) : error;
+  });
 }
 
 interface Connection {

@@ -1,7 +1,7 @@
 import { codeOf, DataError, messageOf, RetryableError } from '../../pipeline/errors.js';
 
-/** Lost connections, a full or restarting server, and conflicts with other work. */
-const transient = /^(08|53|57P|40|55P03|ECONN|ETIMEDOUT|EPIPE|EHOSTUNREACH|ENETUNREACH|EAI_AGAIN)/;
+/** Lost or silent connections, a full or restarting server, and conflicts with other work. */
+const transient = /^(08|53|57P|25P03|40|55P03|ECONN|ETIMEDOUT|EPIPE|EHOSTUNREACH|ENETUNREACH|EAI_AGAIN)/;
 
 /** By a pattern over the error's code, a space and its message. The server may write its messages in any language. */
 const remedies: readonly [RegExp, string][] = [

@@ -29,11 +29,19 @@ function lockingQuery(table: SourceTable): string {
   return `SELECT ${identifiers(names)} FROM ${qualifiedName(table)} LIMIT 0`;
 }
 
-/** Starts a transaction that holds a lock on every source. While a table is busy, it keeps no lock on the others. */
-export async function beginWithLocks(client: pg.Client, sources: readonly PostgresSource[]): Promise<void> {
+/**
+ * Starts a transaction that holds a lock on every source, as one of a run's `group`, and on the snapshot `id` if there is
+ * one yet. While a table is busy, it keeps no lock on the others.
+ */
+export async function beginWithLocks(
+  client: pg.Client,
+  sources: readonly PostgresSource[],
+  { group, id }: { group?: number; id?: string | undefined } = {},
+): Promise<void> {
   const deadline = Date.now() + lockingMinutes * 60_000;
   for (;;) {
-    await begin(client);
+    await begin(client, id);
+    if (group !== undefined) await client.query(joinGroup(group));
     await client.query(`SET LOCAL lock_timeout = '${lockTimeout}'`);
     let name = '';
     try {
@@ -56,14 +64,21 @@ export async function beginWithLocks(client: pg.Client, sources: readonly Postgr
   }
 }
 
-/** The first half of the key of the advisory lock by which a run's connections are told from all others: "lake". */
-const lockClass = 0x6c616b65;
+/** The first half of the keys of the advisory locks by which a run's connections are told apart: "lake" and "hold". */
+const [memberClass, holderClass] = [0x6c616b65, 0x686f6c64];
 
-/** Marks this transaction as one of a run's. The lock is shared, so it never waits. */
-export const joinGroup = (group: number): string => `SELECT pg_advisory_xact_lock_shared(${lockClass}, ${group})`;
+/** The lock is shared, so it never waits. */
+const mark = (kind: number, group: number): string => `SELECT pg_advisory_xact_lock_shared(${kind}, ${group})`;
+const marked = (kind: number, group: number): string =>
+  `SELECT pid FROM pg_locks WHERE locktype = 'advisory' AND classid = ${kind} AND objid = ${group}`;
 
-export const groupMembers = (group: number): string =>
-  `SELECT pid FROM pg_locks WHERE locktype = 'advisory' AND classid = ${lockClass} AND objid = ${group}`;
+/** Marks this transaction as one of a run's. */
+export const joinGroup = (group: number): string => mark(memberClass, group);
+const groupMembers = (group: number): string => marked(memberClass, group);
+
+/** Marks this transaction as one whose locks have been held without a break since the run's snapshot was taken. */
+export const joinHolders = (group: number): string => mark(holderClass, group);
+export const holders = (group: number): string => marked(holderClass, group);
 
 /** Returns the name of a table that another session has waited too long for, or nothing once `signal` aborts. */
 export async function watchForWaiters(

@@ -27,13 +27,18 @@ export interface AthenaPage {
 export interface Athena {
   /** Runs one statement to its end. Tables named without a database are looked up in `database`. */
   execute(sql: string, database: string): Promise<AthenaExecution>;
+  /** Starts a statement, and gives its id. */
+  start(sql: string, database: string): Promise<string>;
+  /** Throws if the statement fails. Gives undefined if it is still running at `until`, in epoch milliseconds. */
+  wait(id: string, until: number): Promise<AthenaExecution | undefined>;
+  stop(id: string): Promise<void>;
   /** The result of a SELECT, up to 1,000 rows at a time. There is always a first page. */
-  pages(execution: AthenaExecution): AsyncGenerator<AthenaPage>;
+  pages(execution: Pick<AthenaExecution, 'id'>): AsyncGenerator<AthenaPage>;
 }
 
 export interface AthenaOptions {
   readonly workgroup: string;
-  /** The time, in epoch milliseconds, at which a query still running is cancelled. */
+  /** The time, in epoch milliseconds, at which `execute` cancels a query that is still running. */
   readonly deadline?: number;
   /** Leaves out Athena's own words on a failure, which can quote a value. For errors that end in a log. */
   readonly discreet?: boolean;
@@ -52,36 +57,51 @@ export function athenaClient({ workgroup, deadline = Infinity, discreet = false 
   shared ??= new AthenaClient(awsClientOptions({ maxAttempts: 8 }));
   const client = shared;
 
-  async function wait(QueryExecutionId: string): Promise<QueryExecution> {
-    for (let pause = 50; Date.now() < deadline; pause = Math.min(pause * 1.3, 2000)) {
+  async function start(sql: string, database: string): Promise<string> {
+    // The SDK fills in ClientRequestToken, so that its own retries start the query once.
+    const { QueryExecutionId = '' } = await client.send(
+      new StartQueryExecutionCommand({
+        QueryString: sql,
+        WorkGroup: workgroup,
+        QueryExecutionContext: { Database: database },
+        ResultReuseConfiguration: { ResultReuseByAgeConfiguration: { Enabled: false } },
+      }),
+    );
+    return QueryExecutionId;
+  }
+
+  async function wait(id: string, until: number): Promise<AthenaExecution | undefined> {
+    for (let pause = 50; ; pause = Math.min(pause * 1.3, 2000)) {
       await sleep(pause);
-      const { QueryExecution: execution = {} } = await client.send(new GetQueryExecutionCommand({ QueryExecutionId }));
-      const state = execution.Status?.State;
-      if (state === 'SUCCEEDED') return execution;
-      if (state === 'FAILED' || state === 'CANCELLED') throw failure(execution, discreet);
+      const { QueryExecution = {} } = await client.send(new GetQueryExecutionCommand({ QueryExecutionId: id }));
+      const { Status, Statistics } = QueryExecution;
+      if (Status?.State === 'FAILED' || Status?.State === 'CANCELLED') throw failure(QueryExecution, discreet);
+      if (Status?.State === 'SUCCEEDED') {
+        return {
+          id,
+          totalMilliseconds: Statistics?.TotalExecutionTimeInMillis ?? 0,
+          engineMilliseconds: Statistics?.EngineExecutionTimeInMillis ?? 0,
+          bytesScanned: Statistics?.DataScannedInBytes ?? 0,
+        };
+      }
+      if (Date.now() >= until) return undefined;
     }
-    await client.send(new StopQueryExecutionCommand({ QueryExecutionId }));
-    throw new DataError(`Athena query ${QueryExecutionId} was cancelled: it would have outlasted its caller.`);
+  }
+
+  async function stop(id: string): Promise<void> {
+    await client.send(new StopQueryExecutionCommand({ QueryExecutionId: id }));
   }
 
   return {
+    start,
+    wait,
+    stop,
     async execute(sql, database) {
-      // The SDK fills in ClientRequestToken, so that its own retries start the query once.
-      const { QueryExecutionId: id = '' } = await client.send(
-        new StartQueryExecutionCommand({
-          QueryString: sql,
-          WorkGroup: workgroup,
-          QueryExecutionContext: { Database: database },
-          ResultReuseConfiguration: { ResultReuseByAgeConfiguration: { Enabled: false } },
-        }),
-      );
-      const { Statistics } = await wait(id);
-      return {
-        id,
-        totalMilliseconds: Statistics?.TotalExecutionTimeInMillis ?? 0,
-        engineMilliseconds: Statistics?.EngineExecutionTimeInMillis ?? 0,
-        bytesScanned: Statistics?.DataScannedInBytes ?? 0,
-      };
+      const id = await start(sql, database);
+      const execution = await wait(id, deadline);
+      if (execution) return execution;
+      await stop(id);
+      throw new DataError(`Athena query ${id} was cancelled: it would have outlasted its caller.`);
     },
     async *pages({ id }) {
       let first = true;
@@ -101,10 +121,14 @@ export function athenaClient({ workgroup, deadline = Infinity, discreet = false 
 }
 
 /** A small result, whole. */
-export async function athenaRows(athena: Athena, sql: string, database: string) {
+export async function resultRows(athena: Athena, id: string) {
   const records: Record<string, string | null>[] = [];
-  for await (const { columns, rows } of athena.pages(await athena.execute(sql, database))) {
+  for await (const { columns, rows } of athena.pages({ id })) {
     for (const row of rows) records.push(Object.fromEntries(columns.map(({ name }, at) => [name, row[at] ?? null])));
   }
   return records;
+}
+
+export async function athenaRows(athena: Athena, sql: string, database: string) {
+  return resultRows(athena, (await athena.execute(sql, database)).id);
 }

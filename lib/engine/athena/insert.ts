@@ -1,6 +1,5 @@
 // A workgroup that enforces its result location refuses a CTAS that names a folder, so rows go in by INSERT.
 import pLimit from 'p-limit';
-import { newId } from '../../lake/control.js';
 import { parquetTable, type TableShape } from '../../lake/glue/table.js';
 import { type DataFile, nullPartition } from '../../lake/manifest.js';
 import type { Storage } from '../../lake/storage/index.js';
@@ -53,41 +52,34 @@ function inPartition({ partitions }: TableShape, found: Record<string, string>):
 /** Writes a query's rows as a version folder. */
 export async function insertVersion(space: Workspace, insertion: Insertion): Promise<Written> {
   const { shape, sql, storage, folder } = insertion;
-  const stagingFolders: string[] = [];
-  // Staging folders are version folders too, so that clean-up removes those of a killed attempt.
   const stagingTable = async (partitions: TableShape['partitions']) => {
-    const prefix = folder.replace(/version=[^/]+\/$/, `version=${newId()}/`);
-    stagingFolders.push(prefix);
+    const prefix = await space.stagingFolder(storage, folder);
     const table = parquetTable({ ...shape, partitions }, storage.locate(prefix), { projected: false });
     const columns = [...table.StorageDescriptor.Columns, ...table.PartitionKeys].map(({ Name }) => ({ name: Name }));
     const name = await space.define(table);
     const insert = (relation: string) => space.run(`INSERT INTO ${name} ${selectColumns(columns, relation)}`);
     return { prefix, name, insert };
   };
-  try {
-    // The model runs once, whatever the number of batches.
-    const flat = await stagingTable({});
-    await flat.insert(`(${sql}\n)`);
-    const names = Object.keys(shape.partitions);
-    if (names.length === 0) {
-      const rows = await space.count(`SELECT count(*) FROM ${flat.name}`);
-      return { rows, files: await gather(storage, flat.prefix, folder) };
-    }
-
-    const keys = identifiers(names);
-    const groups = await space.rows(`SELECT ${keys}, count(*) AS "_rows" FROM ${flat.name} GROUP BY ${keys}`);
-    const found = groups.map((row) => Object.fromEntries(names.map((name) => [name, row[name] ?? nullPartition])));
-    insertion.checkPartitions?.(found);
-    const split = await stagingTable(shape.partitions);
-    for (let start = 0; start < found.length; start += partitionsAtOnce) {
-      const batch = found.slice(start, start + partitionsAtOnce).map((each) => inPartition(shape, each));
-      await split.insert(`${flat.name} WHERE ${batch.join(' OR ')}`);
-    }
-    const expected = groups.reduce((sum, row) => sum + Number(row._rows), 0);
-    const rows = await space.count(`SELECT count(*) FROM ${split.name}`);
-    if (rows !== expected) throw new DataError(`${shape.name} has ${expected} rows, and Athena partitioned ${rows}.`);
-    return { rows, files: await gather(storage, split.prefix, folder) };
-  } finally {
-    for (const prefix of stagingFolders) await storage.remove((await storage.list(prefix)).map(({ key }) => key));
+  // The model runs once, whatever the number of batches.
+  const flat = await stagingTable({});
+  await flat.insert(`(${sql}\n)`);
+  const names = Object.keys(shape.partitions);
+  if (names.length === 0) {
+    const rows = await space.count(`SELECT count(*) FROM ${flat.name}`);
+    return { rows, files: await gather(storage, flat.prefix, folder) };
   }
+
+  const keys = identifiers(names);
+  const groups = await space.rows(`SELECT ${keys}, count(*) AS "_rows" FROM ${flat.name} GROUP BY ${keys}`);
+  const found = groups.map((row) => Object.fromEntries(names.map((name) => [name, row[name] ?? nullPartition])));
+  insertion.checkPartitions?.(found);
+  const split = await stagingTable(shape.partitions);
+  for (let start = 0; start < found.length; start += partitionsAtOnce) {
+    const batch = found.slice(start, start + partitionsAtOnce).map((each) => inPartition(shape, each));
+    await split.insert(`${flat.name} WHERE ${batch.join(' OR ')}`);
+  }
+  const expected = groups.reduce((sum, row) => sum + Number(row._rows), 0);
+  const rows = await space.count(`SELECT count(*) FROM ${split.name}`);
+  if (rows !== expected) throw new DataError(`${shape.name} has ${expected} rows, and Athena partitioned ${rows}.`);
+  return { rows, files: await gather(storage, split.prefix, folder) };
 }

@@ -1,24 +1,30 @@
 import { randomBytes } from 'node:crypto';
 import { CreateTableCommand, DeleteTableCommand, EntityNotFoundException } from '@aws-sdk/client-glue';
+import { newId } from '../../lake/control.js';
 import { glueClient, glueTables } from '../../lake/glue/catalog.js';
 import type { GlueTable } from '../../lake/glue/table.js';
+import type { Storage } from '../../lake/storage/index.js';
 import type { Column } from '../../pipeline/pipeline.js';
 import { identifier, identifiers } from '../../pipeline/quote.js';
 import { meaningful, tokenise } from '../../pipeline/sql/tokens.js';
-import { type Athena, athenaRows } from './client.js';
+import { StillRunning, waitingSince } from '../waiting.js';
+import { type Athena, resultRows } from './client.js';
+import type { Journal } from './journal.js';
 
-/** Glue tables that last as long as one piece of work, and statements on them. */
+/** Glue tables and folders that last as long as one piece of work, and statements on them. */
 export interface Workspace {
   /** Defines the table under a name of its own, which is returned quoted. */
   define(table: GlueTable): Promise<string>;
+  /** An empty folder beside this version folder. It is one too, so that clean-up removes those of a killed attempt. */
+  stagingFolder(storage: Storage, folder: string): Promise<string>;
   run(sql: string): Promise<unknown>;
   rows(sql: string): Promise<Record<string, string | null>[]>;
   /** The first value of the first row, as a number. NULL gives 0. */
   count(sql: string): Promise<number>;
 }
 
-/** Longer than any Lambda lives. */
-const abandonedAfter = 3_600_000;
+/** Longer than any execution lasts. */
+const abandonedAfter = 24 * 3_600_000;
 
 async function drop(DatabaseName: string, Name: string | undefined): Promise<void> {
   try {
@@ -28,26 +34,57 @@ async function drop(DatabaseName: string, Name: string | undefined): Promise<voi
   }
 }
 
-export async function inWorkspace<T>(athena: Athena, database: string, work: (space: Workspace) => Promise<T>) {
-  for (const { Name, CreateTime } of await glueTables(database)) {
+/** When to stop waiting for a query that began at this time. Both are in epoch milliseconds. */
+export type Patience = (began: number) => number;
+
+export interface WorkspaceSetting {
+  readonly athena: Athena;
+  readonly database: string;
+  readonly journal: Journal;
+  readonly patience: Patience;
+}
+
+/** Throws `StillRunning` when a query takes long. Call it again later: `work` must then take the same steps, in turn. */
+export async function inWorkspace<T>(setting: WorkspaceSetting, work: (space: Workspace) => Promise<T>): Promise<T> {
+  const { athena, database, journal, patience } = setting;
+  for (const { Name, CreateTime } of journal.isReplaying() ? [] : await glueTables(database)) {
     if (CreateTime && Date.now() - CreateTime.getTime() > abandonedAfter) await drop(database, Name);
   }
-  const defined: string[] = [];
-  const rows = (sql: string) => athenaRows(athena, sql, database);
+  const removals: (() => Promise<void>)[] = [];
+
+  async function run(sql: string): Promise<string> {
+    const { value: id, madeAt } = await journal.once(() => athena.start(sql, database));
+    if (journal.isReplaying() || (await athena.wait(id, patience(madeAt)))) return id;
+    await journal.save(id);
+    // The query needs its tables and folders, and the next call removes them.
+    removals.length = 0;
+    throw new StillRunning(waitingSince(madeAt));
+  }
+  const rows = async (sql: string) => resultRows(athena, await run(sql));
+
   try {
     return await work({
       async define(table) {
-        const Name = `${table.Name}_${randomBytes(6).toString('hex')}`;
-        defined.push(Name);
-        await glueClient().send(new CreateTableCommand({ DatabaseName: database, TableInput: { ...table, Name } }));
-        return identifier(Name);
+        const { value: name } = await journal.once(async () => {
+          const Name = `${table.Name}_${randomBytes(6).toString('hex')}`;
+          await glueClient().send(new CreateTableCommand({ DatabaseName: database, TableInput: { ...table, Name } }));
+          return Name;
+        });
+        removals.push(() => drop(database, name));
+        return identifier(name);
       },
-      run: (sql) => athena.execute(sql, database),
+      async stagingFolder(storage, folder) {
+        const { value: version } = await journal.once(newId);
+        const prefix = folder.replace(/version=[^/]+\/$/, `version=${version}/`);
+        removals.push(async () => storage.remove((await storage.list(prefix)).map(({ key }) => key)));
+        return prefix;
+      },
+      run,
       rows,
       count: async (sql) => Number(Object.values((await rows(sql))[0] ?? {})[0] ?? 0),
     });
   } finally {
-    await Promise.all(defined.map((name) => drop(database, name)));
+    await Promise.all(removals.map((remove) => remove()));
   }
 }
 

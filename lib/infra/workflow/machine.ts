@@ -11,12 +11,14 @@ import {
 } from 'aws-cdk-lib/aws-stepfunctions';
 import type { LambdaInvoke } from 'aws-cdk-lib/aws-stepfunctions-tasks';
 import { Construct } from 'constructs';
-import type { Pipeline } from '../../pipeline/pipeline.js';
+import { onAthena, type Pipeline } from '../../pipeline/pipeline.js';
+import { defaultSnapshotMinutes } from '../../run/relay.js';
 import { acknowledge } from '../acknowledge.js';
 import type { Workers } from '../workers.js';
 import { DefinitionAsset } from './definition-asset.js';
 import { stageStates } from './stages.js';
 import { type Step, stepsOf } from './step.js';
+import { mayWait, untilOver } from './waiting.js';
 
 /** Makes a state that follows the publish. If it fails, the release stands and the execution still succeeds. */
 export type AfterRelease = (step: Step, pipeline: Pipeline) => LambdaInvoke | undefined;
@@ -27,7 +29,10 @@ export interface RunMachineProps {
   readonly sequential: boolean;
   readonly afterRelease: readonly AfterRelease[];
   readonly logRetention: RetentionDays;
+  readonly snapshotLimit?: Duration | undefined;
 }
+
+const usualTimeout = Duration.hours(6);
 
 /** No stack's name has a `_`, so `machineName(scope, '*')` matches this stack's machines and no other's. */
 export function machineName(scope: Construct, ...words: string[]): string {
@@ -37,7 +42,12 @@ export function machineName(scope: Construct, ...words: string[]): string {
 export function loggedMachine(
   scope: Construct,
   definition: Chain,
-  { name, comment, retention }: { name: string; comment: string; retention: RetentionDays },
+  {
+    name,
+    comment,
+    retention,
+    timeout = usualTimeout,
+  }: { name: string; comment: string; retention: RetentionDays; timeout?: Duration },
 ): StateMachine {
   const destination = new LogGroup(scope, 'Logs', {
     retention,
@@ -48,7 +58,7 @@ export function loggedMachine(
     stateMachineName: name,
     comment,
     definitionBody,
-    timeout: Duration.hours(6),
+    timeout,
     logs: { destination, level: LogLevel.ALL, includeExecutionData: false },
   });
   const resource = machine.node.defaultChild;
@@ -68,17 +78,31 @@ export class RunMachine extends Construct {
     const { coordinator } = workers;
     const states = new Construct(this, 'States');
     const step = stepsOf(states, pipeline.name);
-    const setting = { scope: states, step, workers, coordinator, sequential, partsAtOnce: sequential ? 1 : 4 };
+    const { snapshotLimit = Duration.minutes(defaultSnapshotMinutes) } = props;
+    const athenaTasks = pipeline.tables.filter(onAthena).map(({ name }) => name);
+    const setting = {
+      scope: states,
+      step,
+      workers,
+      coordinator,
+      sequential,
+      athenaTasks,
+      partsAtOnce: sequential ? 1 : 4,
+      snapshotMinutes: snapshotLimit.toMinutes(),
+    };
 
     const error = JsonPath.objectAt('$');
     const record = step('Record failure', coordinator, { step: 'fail', error }, { resultPath: '$.failure' });
     record.next(new Fail(states, 'Run failed', { errorPath: '$.Error', causePath: '$.failure.message' }));
 
+    const waits = athenaTasks.length > 0;
+    const check = step('Check', coordinator, { step: 'check' }, waits ? mayWait : {}).addCatch(record);
+
     const request = JsonPath.objectAt('$');
     let chain = step('Begin run', coordinator, { step: 'begin', request }, { resultPath: '$' })
       .addCatch(record)
       .next(stageStates(setting, pipeline).addCatch(record))
-      .next(step('Check', coordinator, { step: 'check' }).addCatch(record))
+      .next(waits ? untilOver(states, 'Check', check) : check)
       .next(step('Publish', coordinator, { step: 'publish' }, { resultPath: '$' }).addCatch(record));
 
     for (const state of props.afterRelease.flatMap((make) => make(step, pipeline) ?? [])) {
@@ -87,6 +111,11 @@ export class RunMachine extends Construct {
     }
     const name = machineName(this, pipeline.name, id.toLowerCase());
     const comment = `Runs ${pipeline.name}, ${sequential ? 'one task at a time' : 'its groups of tasks in parallel'}`;
-    this.machine = loggedMachine(this, chain, { name, comment, retention: props.logRetention });
+    this.machine = loggedMachine(this, chain, {
+      name,
+      comment,
+      retention: props.logRetention,
+      timeout: usualTimeout.plus(snapshotLimit),
+    });
   }
 }

@@ -2,12 +2,14 @@ import type { IFunction } from 'aws-cdk-lib/aws-lambda';
 import { Chain, Fail, type IChainable, JsonPath, Parallel } from 'aws-cdk-lib/aws-stepfunctions';
 import { type Group, taskGraph } from '../../pipeline/graph.js';
 import type { Pipeline } from '../../pipeline/pipeline.js';
-import { whenThrottled, whenUnavailable } from './retries.js';
+import { whenHolderThrottled, whenUnavailable, whenWaking } from './retries.js';
 import { type TaskSetting, taskStates } from './task-states.js';
+import { mayWait, untilOver } from './waiting.js';
 
 export interface StageSetting extends TaskSetting {
   readonly coordinator: IFunction;
   readonly sequential: boolean;
+  readonly snapshotMinutes: number;
 }
 
 function inTurn([first, ...rest]: readonly IChainable[]): Chain {
@@ -23,16 +25,29 @@ function together(setting: StageSetting, name: string, chains: readonly IChainab
   return setting.sequential || chains.length === 1 ? inTurn(chains) : box(setting, name, chains);
 }
 
-/** An exported snapshot lives as long as its transaction, so one branch holds it while the other extracts. */
+/** Two branches take turns at holding the snapshot (see lib/run/relay.ts), while a third extracts. */
 function underOneSnapshot(setting: StageSetting, name: string, extractors: readonly IChainable[]): IChainable[] {
-  const { scope, step, workers, coordinator } = setting;
-  // Not tried again once killed: the tables already extracted would belong to another snapshot.
-  const retries = [whenThrottled, whenUnavailable];
-  const hold = step('Hold snapshot', workers.postgres, { step: 'hold' }, { retries });
-  const release = step('Release snapshot', coordinator, { step: 'fail', error: JsonPath.objectAt('$') });
-  const failed = new Fail(scope, 'Extraction failed', { errorPath: '$.Error', causePath: '$.Cause' });
-  const tables = box(setting, `${name} tables`, extractors).addCatch(release.next(failed));
-  return [hold, step('Wait for snapshot', coordinator, { step: 'await-snapshot' }).next(tables)];
+  const { scope, step, workers, coordinator, snapshotMinutes: limitMinutes } = setting;
+  // The other branches watch the run's record, so a failure is written there first.
+  const failure = (record: string, fail: string) =>
+    step(record, coordinator, { step: 'fail', error: JsonPath.objectAt('$') }).next(
+      new Fail(scope, fail, { errorPath: '$.Error', causePath: '$.Cause' }),
+    );
+  // Not tried again once killed: the snapshot has died with it.
+  const retries = [whenHolderThrottled, whenUnavailable, whenWaking];
+  const holders = ['Hold snapshot', 'Relieve snapshot'].map((id, index) => {
+    const hold = step(
+      id,
+      workers.postgres,
+      { step: 'hold', limitMinutes, standby: index > 0 },
+      { ...mayWait, retries },
+    );
+    return untilOver(scope, id, hold.addCatch(failure(`${id} failure`, `${id} failed`)));
+  });
+  const release = failure('Release snapshot', 'Extraction failed');
+  const wait = step('Wait for snapshot', coordinator, { step: 'await-snapshot' }, mayWait).addCatch(release);
+  const tables = box(setting, `${name} tables`, extractors).addCatch(release);
+  return [...holders, untilOver(scope, 'Wait for snapshot', wait).next(tables)];
 }
 
 function groupStates(setting: StageSetting, { name, waves }: Group): Parallel {

@@ -2,7 +2,7 @@ import type { IFunction } from 'aws-cdk-lib/aws-lambda';
 import { JsonPath, type RetryProps, TaskInput } from 'aws-cdk-lib/aws-stepfunctions';
 import { LambdaInvoke } from 'aws-cdk-lib/aws-stepfunctions-tasks';
 import type { Construct } from 'constructs';
-import { whenKilled, whenThrottled, whenUnavailable } from './retries.js';
+import { whenKilled, whenThrottled, whenUnavailable, whenWaking } from './retries.js';
 
 export interface StepOptions {
   /** @default - the result is dropped, and the state passes its input on */
@@ -30,7 +30,8 @@ export function stepsOf(scope: Construct, pipeline: string): Step {
       retryOnServiceExceptions: false,
       resultPath: options.resultPath ?? JsonPath.DISCARD,
     });
-    for (const retry of options.retries ?? [whenThrottled, whenUnavailable, whenKilled]) state.addRetry(retry);
+    const { retries = [whenThrottled, whenUnavailable, whenWaking, whenKilled] } = options;
+    for (const retry of retries) state.addRetry(retry);
     return state;
   };
 }

@@ -6,13 +6,15 @@ import {
   GlueClient,
   paginateGetTables,
   type Table,
+  type TableInput,
   UpdateTableCommand,
 } from '@aws-sdk/client-glue';
 import { awsClientOptions } from '../aws-client.js';
 import type { Lake } from '../lake.js';
 import { type Catalog, readableReleases } from '../releases.js';
+import { fitHistoryTable } from './history.js';
 import { releaseIndexFolder, releaseIndexText } from './releases.js';
-import { type GlueTable, versionTable } from './table.js';
+import { type GlueTable, historyDatabase, versionTable } from './table.js';
 
 /** Marks the tables that a publish wrote, and tells whether one is up to date. */
 const digestParameter = 'lakehouse.definition';
@@ -34,7 +36,7 @@ export async function glueTables(DatabaseName: string, client = glueClient()): P
 async function putTable(
   client: GlueClient,
   DatabaseName: string,
-  TableInput: GlueTable,
+  TableInput: TableInput,
   existing?: Pick<Table, 'VersionId'>,
 ) {
   if (existing) await client.send(new UpdateTableCommand({ DatabaseName, TableInput, VersionId: existing.VersionId }));
@@ -62,6 +64,15 @@ async function putReleasedTable(client: GlueClient, database: string, table: Glu
 /** Points the tables of the database `<pipeline>` at a release, one after the other, and lists the releases. */
 export function glueCatalog(lake: Lake, client = glueClient()): Catalog {
   return {
+    async prepare(release) {
+      const database = historyDatabase(release.pipeline);
+      const releases = [release, ...(await readableReleases(lake, release.pipeline))];
+      for (const table of await glueTables(database, client)) {
+        const fitted = fitHistoryTable(table, releases);
+        if (fitted) await putTable(client, database, fitted, table);
+      }
+    },
+
     async publish({ id, pipeline, tables }) {
       // Glue is read before the head: a publisher that has been overtaken stops here, or at a stale VersionId.
       const existing = new Map((await glueTables(pipeline, client)).map((table) => [table.Name, table]));

@@ -48,18 +48,21 @@ export function glueColumn({ name, type, description }: Column): GlueColumn {
   return { Name: name, Type, ...(description && { Comment: oneLine(description, 255) }) };
 }
 
+/** The table properties that project one partition column. */
+export function projectionOf(name: string, values: PartitionValues | 'injected'): [string, string][] {
+  const settings =
+    values === 'injected'
+      ? { type: 'injected' }
+      : 'values' in values
+        ? { type: 'enum', values: values.values.join(',') }
+        : { type: 'integer', range: `${values.from},${values.to}` };
+  return Object.entries(settings).map(([setting, value]) => [`projection.${name}.${setting}`, value]);
+}
+
 function projection({ partitions }: TableShape, folder: string): Record<string, string> {
   const names = Object.keys(partitions);
   if (names.length === 0) return {};
-  const properties = Object.entries(partitions).flatMap(([name, values]) => {
-    const settings =
-      values === 'injected'
-        ? { type: 'injected' }
-        : 'values' in values
-          ? { type: 'enum', values: values.values.join(',') }
-          : { type: 'integer', range: `${values.from},${values.to}` };
-    return Object.entries(settings).map(([setting, value]) => [`projection.${name}.${setting}`, value]);
-  });
+  const properties = Object.entries(partitions).flatMap(([name, values]) => projectionOf(name, values));
   return {
     'projection.enabled': 'true',
     ...Object.fromEntries(properties),

@@ -1,9 +1,11 @@
 // Answers the four Athena calls that the product makes, with Athena's states and paging, from a real Trino.
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
-import { appendFileSync } from 'node:fs';
+import { appendFileSync, existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
+import { dirname, join } from 'node:path';
 import { json } from 'node:stream/consumers';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../../lib/pipeline/errors.js';
 import { type TrinoResult, trinoQuery } from './trino-query.js';
 
@@ -26,6 +28,19 @@ interface Query {
   result?: TrinoResult;
 }
 
+const holdFile = (folder: string) => join(folder, 'athena-hold.json');
+
+/** Keeps the statements that match one of these regular expressions queued, until the next call. */
+export function holdQueries(folder: string, patterns: readonly string[]): void {
+  writeFileSync(`${holdFile(folder)}.new`, JSON.stringify(patterns));
+  renameSync(`${holdFile(folder)}.new`, holdFile(folder));
+}
+
+function isHeld(folder: string, sql: string): boolean {
+  const patterns: string[] = existsSync(holdFile(folder)) ? JSON.parse(readFileSync(holdFile(folder), 'utf8')) : [];
+  return patterns.some((pattern) => new RegExp(pattern).test(sql));
+}
+
 /** `trino` gives Trino's address, and is first called at the first query. Each statement is added to `log`. */
 export async function startAthena(trino: () => Promise<string>, log: string) {
   const queries = new Map<string, Query>();
@@ -34,6 +49,7 @@ export async function startAthena(trino: () => Promise<string>, log: string) {
   async function execute(query: Query, sql: string, database: string): Promise<void> {
     try {
       const url = await trino();
+      while (isHeld(dirname(log), sql)) await sleep(100, undefined, { signal: query.cancel.signal });
       query.state = 'RUNNING';
       query.result = await trinoQuery(url, sql, database, query.cancel.signal);
       const { error } = query.result;
@@ -43,7 +59,10 @@ export async function startAthena(trino: () => Promise<string>, log: string) {
       Object.assign(query, { state: query.cancel.signal.aborted ? 'CANCELLED' : 'FAILED', reason: messageOf(error) });
     }
     query.total = Date.now() - query.started;
-    appendFileSync(log, `${JSON.stringify({ sql, database, milliseconds: query.total, failure: query.reason })}\n`);
+    appendFileSync(
+      log,
+      `${JSON.stringify({ sql, database, state: query.state, milliseconds: query.total, failure: query.reason })}\n`,
+    );
   }
 
   function find(id: string): Query {

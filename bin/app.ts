@@ -1,11 +1,19 @@
 import { App } from 'aws-cdk-lib';
 import { readSettings } from '../lib/infra/context.js';
+import { refuseRemovals } from '../lib/infra/removals.js';
 import { LakehouseStack } from '../lib/infra/stack.js';
 import { UsageError } from '../lib/pipeline/errors.js';
 
 try {
-  const app = new App();
-  new LakehouseStack(app, readSettings(app.node));
+  const app = new App({ autoSynth: false });
+  const settings = readSettings(app.node);
+  const stack = new LakehouseStack(app, settings);
+  const { template } = app.synth().getStackArtifact(stack.artifactId);
+  // The CDK names an account only when it has credentials, and asks for no bundle to destroy or to list.
+  const account = process.env.CDK_DEFAULT_ACCOUNT;
+  if (account && stack.bundlingRequired && !settings.allowRemoval) {
+    await refuseRemovals(stack.stackName, settings.region, account, template);
+  }
 } catch (error) {
   if (!(error instanceof UsageError)) throw error;
   console.error(error.message);

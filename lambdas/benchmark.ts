@@ -1,5 +1,6 @@
 import { MetricUnit } from '@aws-lambda-powertools/metrics';
 import * as z from 'zod';
+import { currentDatabase } from '../lib/lake/glue/table.js';
 import { saveBenchmark, timeOnAthena } from '../lib/stack/benchmark.js';
 import { athenaUntil } from './runtime/environment.js';
 import { pipelineHandler, stateEvent } from './runtime/handler.js';
@@ -10,7 +11,7 @@ export const handler = pipelineHandler(eventSchema, async ({ release }, { contex
   if (release === null) return {};
   const { name, queries } = context.pipeline;
   const timed = queries.filter((query) => query.benchmark);
-  const benchmark = await timeOnAthena(athenaUntil(deadline), name, timed);
+  const benchmark = await timeOnAthena(athenaUntil(deadline), currentDatabase(context.lake, name), timed);
   await saveBenchmark(context.lake, { pipeline: name, id: release }, benchmark);
   for (const { totalMilliseconds, bytesScanned } of benchmark.queries.flatMap(({ attempts }) => attempts)) {
     metrics.addMetric('QueryTime', MetricUnit.Milliseconds, totalMilliseconds);

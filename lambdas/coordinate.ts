@@ -34,7 +34,7 @@ const failureSchema = stateEvent.extend({
 
 const eventSchema = z.discriminatedUnion('step', [
   stateEvent.extend({ step: z.literal('begin'), request: requestSchema }),
-  stateEvent.extend({ step: z.enum(['await-snapshot', 'check', 'publish']) }),
+  stateEvent.extend({ step: z.enum(['await-snapshot', 'check', 'publish', 'late-failure']) }),
   failureSchema,
 ]);
 
@@ -77,6 +77,10 @@ async function fail(context: RunContext, { pipeline, execution, started, error }
 export const handler = pipelineHandler(eventSchema, async (event, call) => {
   const { context } = call;
   if (event.step === 'fail') return fail(context, event);
+  if (event.step === 'late-failure') {
+    call.metrics.addMetric('FailuresAfterRelease', MetricUnit.Count, 1);
+    return {};
+  }
   const id = runIdOf(event.execution, event.started);
   if (event.step === 'publish') return publish(call, id);
   if (event.step === 'await-snapshot') return awaitSnapshot(call, id);

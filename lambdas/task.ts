@@ -7,8 +7,7 @@ import { suppressErased } from '../lib/run/suppress.js';
 import { finishTask, runParts, startTask } from '../lib/run/task.js';
 import { batchesOf } from '../lib/stack/batches.js';
 import { runIdOf } from '../lib/stack/run-id.js';
-import { readDatabaseSecret } from '../lib/stack/secrets.js';
-import { withAthena } from './runtime/environment.js';
+import { sourceDatabase, withAthena } from './runtime/environment.js';
 import { pipelineHandler, stateEvent } from './runtime/handler.js';
 
 const eventSchema = z.discriminatedUnion('step', [
@@ -23,10 +22,8 @@ const eventSchema = z.discriminatedUnion('step', [
   doctorEvent,
 ]);
 
-/** Only the PostgreSQL extractor is told of a secret. It is read at each call, since it may have been rotated. */
 async function withDatabase(context: RunContext): Promise<RunContext> {
-  const secret = process.env[`LAKEHOUSE_DATABASE_${context.pipeline.name.toUpperCase()}`];
-  return secret ? { ...context, postgres: await readDatabaseSecret(secret) } : context;
+  return { ...context, postgres: await sourceDatabase(context.pipeline.name) };
 }
 
 export const handler = pipelineHandler(eventSchema, async (event, call) => {

@@ -9,7 +9,7 @@ import { packageRoot } from '../../lib/pipeline/package-root.js';
 import type { Pipeline } from '../../lib/pipeline/pipeline.js';
 import type { RunContext } from '../../lib/run/context.js';
 import { openBuckets } from '../../lib/stack/buckets.js';
-import { readPseudonymKey } from '../../lib/stack/secrets.js';
+import { readDatabaseSecret, readPseudonymKey } from '../../lib/stack/secrets.js';
 
 export function setting(...words: string[]): string {
   const name = ['LAKEHOUSE', ...words].join('_').toUpperCase();
@@ -18,7 +18,14 @@ export function setting(...words: string[]): string {
   return value;
 }
 
-export const buckets = () => openBuckets((zone) => setting('bucket', zone));
+export const buckets = () => openBuckets((zone) => setting('bucket', zone), process.env.LAKEHOUSE_GLUE_PREFIX);
+
+/** Only the PostgreSQL extractor is told of a secret. It is read at each call, since it may have been rotated. */
+export async function sourceDatabase(pipeline: string): Promise<RunContext['postgres']> {
+  const given = (kind: string) => process.env[`LAKEHOUSE_${kind}_${pipeline.toUpperCase()}`];
+  const secret = given('DATABASE');
+  return secret ? readDatabaseSecret(secret, JSON.parse(given('ADDRESS') ?? '{}')) : undefined;
+}
 
 /** Queries are cancelled while there is still time to say so. */
 export const athenaUntil = (deadline = Infinity) =>

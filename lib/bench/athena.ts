@@ -1,4 +1,5 @@
 import type { Athena } from '../engine/athena/client.js';
+import { currentDatabase } from '../lake/glue/table.js';
 import type { Lake } from '../lake/lake.js';
 import { chooseRelease } from '../lake/releases.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
@@ -15,12 +16,13 @@ export async function benchStack(
   request: BenchRequest = {},
 ): Promise<BenchResult> {
   const chosen = chosenQueries(pipeline, request);
+  const database = currentDatabase(lake, pipeline.name);
   const { id: release, tables } = await chooseRelease(lake, pipeline.name);
   const queries: QueryFigures[] = [];
   const plans: Record<string, string> = {};
   for (const query of chosen) {
     request.onProgress?.(`${query.name}, on Athena`);
-    const timed = await timeOnAthena(athena, pipeline.name, [query], request.repeats ?? defaultRepeats);
+    const timed = await timeOnAthena(athena, database, [query], request.repeats ?? defaultRepeats);
     const attempts = timed.queries.flatMap((each) => each.attempts);
     queries.push({
       query: query.name,
@@ -30,7 +32,7 @@ export async function benchStack(
       bytesRead: Math.max(...attempts.map(({ bytesScanned }) => bytesScanned)),
       ...storedFor(query, Object.values(tables)),
     });
-    plans[`${query.name}.athena.txt`] = await athenaPlan(athena, pipeline.name, query.sql);
+    plans[`${query.name}.athena.txt`] = await athenaPlan(athena, database, query.sql);
   }
   return {
     pipeline: pipeline.name,

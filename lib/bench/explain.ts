@@ -1,5 +1,6 @@
 import type { Athena } from '../engine/athena/client.js';
 import { planOf } from '../engine/plan.js';
+import { currentDatabase } from '../lake/glue/table.js';
 import type { Lake } from '../lake/lake.js';
 import { UsageError } from '../pipeline/errors.js';
 import { type Pipeline, tablesIn } from '../pipeline/pipeline.js';
@@ -37,7 +38,7 @@ export async function explain(
     throw new UsageError(`${pipeline.name} has no ${kinds} ${request.name}. It has: ${known}.`);
   }
   const sql = querySql(pipeline, isQuery ? { name, parameters } : { sql: model?.sql, parameters });
-  if (isQuery && athena) return athenaPlan(athena, pipeline.name, sql);
+  if (isQuery && athena) return athenaPlan(athena, currentDatabase(lake, pipeline.name), sql);
   const tables = await queryableTables(lake, pipeline, {}, sql);
   return withReaderSession(lake, tables, async (session) => {
     await attachNamed(session, lake, tables, sql);

@@ -4,7 +4,7 @@ import { openJournal } from '../engine/athena/journal.js';
 import { inWorkspace, type Patience, selectColumns, type Workspace, withTables } from '../engine/athena/workspace.js';
 import { fingerprint } from '../engine/build.js';
 import type { RemoteEngine } from '../engine/remote.js';
-import { historyTable, versionTable, workDatabase } from '../lake/glue/table.js';
+import { currentDatabase, historyTable, versionTable, workDatabase } from '../lake/glue/table.js';
 import type { Lake } from '../lake/lake.js';
 import type { Manifest } from '../lake/manifest.js';
 import type { RunName } from '../lake/runs.js';
@@ -20,7 +20,7 @@ export function athenaEngine(
   patience: Patience = () => Infinity,
 ): RemoteEngine {
   const { pipeline } = run;
-  const database = workDatabase(pipeline);
+  const database = workDatabase(currentDatabase(lake, pipeline));
 
   /** `subject` tells this work from any other of the run. */
   async function working<T>(subject: unknown[], work: (space: Workspace) => Promise<T>): Promise<T> {

@@ -56,6 +56,9 @@ export class Alarms extends Construct {
     for (const [kind, machine] of Object.entries(machines)) {
       this.add(`${pipeline}-${kind}`, 'RunFailed', 'A run failed.', { metric: machine.metricFailed() });
     }
+    this.add(pipeline, 'FailedAfterRelease', 'A release is published, but its benchmark or its report failed.', {
+      metric: pipelineMetric(this, pipeline, 'FailuresAfterRelease').with({ period: Duration.minutes(5) }),
+    });
     if (!releaseDeadline) return;
     this.add(pipeline, 'NoRelease', `No run has published for ${releaseDeadline.toHours()} hours.`, {
       metric: pipelineMetric(this, pipeline, 'Releases'),

@@ -1,5 +1,6 @@
 import { Stack } from 'aws-cdk-lib';
 import type { Construct } from 'constructs';
+import { currentDatabase } from '../lake/glue/table.js';
 import type { Foundation } from './foundation.js';
 import { grantBucket, grantGlue } from './grants.js';
 import type { AfterRelease } from './workflow/machine.js';
@@ -12,7 +13,7 @@ export function addBenchmark(scope: Construct, foundation: Foundation): AfterRel
     description: 'Times the named queries on Athena',
     memoryMegabytes: 512,
   });
-  const databases = pipelines.map(({ name }) => name);
+  const databases = pipelines.map(({ name }) => currentDatabase(foundation, name));
   functionQueries.grantQuery(benchmark);
   grantGlue(benchmark, Stack.of(scope), ['read'], databases);
   grantBucket(benchmark, zones.gold, ['read', 'athena']);

@@ -12,11 +12,12 @@ import { bundleOptions } from './esbuild-options.js';
 const extension = extname(fileURLToPath(import.meta.url));
 const handlers = fileURLToPath(new URL('../../lambdas', import.meta.url));
 
-/** A pipeline's folder may also hold its author's sample files and lake, which must not reach Lambda. */
+/** A pipeline's folder may also hold its author's tests, sample files and lake, which must not reach Lambda. */
 function copyDefinition(pipeline: Pipeline, target: string): void {
+  const isUnused = (folder: string) =>
+    folder === join(pipeline.folder, 'tests') || /[/\\](\.[^/\\]*|node_modules|cdk\.out)$/.test(folder);
   const filter = (path: string) =>
-    path === pipeline.folder ||
-    (statSync(path).isDirectory() ? !/[/\\](\.[^/\\]*|node_modules|cdk\.out)$/.test(path) : /\.(sql|yml)$/.test(path));
+    path === pipeline.folder || (statSync(path).isDirectory() ? !isUnused(path) : /\.(sql|yml)$/.test(path));
   cpSync(pipeline.folder, target, { recursive: true, dereference: true, filter });
 }
 

@@ -34,15 +34,15 @@ function tableInput({ Name, Description, TableType, Parameters, PartitionKeys, S
  * deploy would point them back at nothing.
  */
 export class PipelineCatalog extends Construct {
-  constructor(scope: Construct, id: string, pipeline: Pipeline, gold: IBucket) {
+  constructor(scope: Construct, id: string, pipeline: Pipeline, current: string, gold: IBucket) {
     super(scope, id);
     const catalogId = Stack.of(this).account;
     const database = (name: string, databaseName: string, description: string) =>
       new CfnDatabase(this, name, { catalogId, databaseInput: { name: databaseName, description } });
-    database('Current', pipeline.name, `The current release of ${pipeline.name}`);
-    const history = database('History', historyDatabase(pipeline.name), `Every retained version of ${pipeline.name}`);
+    database('Current', current, `The current release of ${pipeline.name}`);
+    const history = database('History', historyDatabase(current), `Every retained version of ${pipeline.name}`);
     if (usesAthenaEngine(pipeline)) {
-      database('Work', workDatabase(pipeline.name), 'Tables that last as long as one task on Athena');
+      database('Work', workDatabase(current), 'Tables that last as long as one task on Athena');
     }
 
     const folder = (prefix: string) => `s3://${gold.bucketName}/${prefix}`;

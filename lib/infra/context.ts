@@ -2,6 +2,8 @@
 import { RetentionDays } from 'aws-cdk-lib/aws-logs';
 import type { Node } from 'constructs';
 import * as z from 'zod';
+import { keptFields } from './kept.js';
+import { endpointsOf } from './source-network.js';
 import { refuse } from './validate.js';
 
 const flag = z.union([z.boolean(), z.stringbool()], { error: 'expected true or false' });
@@ -21,22 +23,34 @@ function fromJson(value: unknown): unknown {
   }
 }
 
+const port = number.pipe(z.int().min(1).max(65_535));
+const schedule = z.preprocess((value) => value !== 'false' && value, z.union([z.literal(false), z.string()]));
+
 const network = z
   .strictObject({
     vpcId: id('vpc'),
     subnetIds: list(id('subnet')),
     securityGroupId: id('sg').optional(),
-    port: number.pipe(z.int().min(1).max(65_535)).optional(),
-    addEndpoints: flag.default(true),
+    port: port.optional(),
+    addEndpoints: flag.optional(),
+    addS3Endpoint: flag.optional(),
+    addSecretsEndpoint: flag.optional(),
+    endpointPolicies: flag.optional(),
     routeTableIds: list(id('rtb')).optional(),
     addressRange: z.cidrv4().optional(),
   })
   .refine(
-    (value) => !value.addEndpoints || (value.addressRange && value.routeTableIds?.length === value.subnetIds.length),
-    'the endpoints need addressRange, and in routeTableIds the table of each subnet: give both, or addEndpoints: false',
+    (value) => !endpointsOf(value).s3 || value.routeTableIds?.length === value.subnetIds.length,
+    'the S3 endpoint needs in routeTableIds the table of each subnet: give them, or addS3Endpoint: false',
   );
 
-const secret = z.strictObject({ arn: arn('secretsmanager', '-[A-Za-z0-9]{6}'), keyArn: arn('kms').optional() });
+const secret = z.strictObject({
+  arn: arn('secretsmanager', '-[A-Za-z0-9]{6}'),
+  keyArn: arn('kms').optional(),
+  host: z.string().optional(),
+  port: port.optional(),
+  dbname: z.string().optional(),
+});
 
 const contextSchema = z.object({
   stackName: z
@@ -48,7 +62,15 @@ const contextSchema = z.object({
     .regex(/^[a-z]+(-[a-z]+)+-\d$/, 'expected a region such as eu-west-3')
     .default('eu-west-3'),
   pipelines: list(z.string().min(1)).default(['chu']),
-  schedule: z.preprocess((value) => value !== 'false' && value, z.union([z.literal(false), z.string()])).optional(),
+  schedule: schedule.optional(),
+  schedules: z.preprocess(fromJson, z.record(z.string(), schedule)).optional(),
+  timeZone: z.string().optional(),
+  databasePrefix: z.string().optional(),
+  adopt: z.preprocess(fromJson, z.record(z.enum(keptFields), z.string())).optional(),
+  auditTrail: flag.optional(),
+  tags: z.preprocess(fromJson, z.record(z.string(), z.string())).optional(),
+  terminationProtection: flag.optional(),
+  allowRemoval: flag.optional(),
   sequential: flag.optional(),
   demo: flag.default(false),
   demoScale: number.default(0.05),

@@ -5,6 +5,7 @@ import { StepFunctionsStartExecution } from 'aws-cdk-lib/aws-stepfunctions-tasks
 import { AwsCustomResource, AwsCustomResourcePolicy, PhysicalResourceId } from 'aws-cdk-lib/custom-resources';
 import { Construct } from 'constructs';
 import { acknowledge } from './acknowledge.js';
+import type { Alarms } from './alarms.js';
 import type { Foundation, Machines } from './foundation.js';
 import { grantBucket, grantSecret } from './grants.js';
 import { addOutput } from './output.js';
@@ -15,6 +16,7 @@ import { stepsOf } from './workflow/step.js';
 export interface DemoStartProps {
   readonly foundation: Pick<Foundation, 'zones' | 'addFunction'>;
   readonly machines: Machines;
+  readonly alarms: Alarms;
   readonly scale: number;
   readonly secret: ISecret;
   readonly access: SourceAccess | undefined;
@@ -29,7 +31,7 @@ export class DemoStart extends Construct {
   constructor(
     scope: Construct,
     id: string,
-    { foundation, machines, scale, secret, access, logRetention }: DemoStartProps,
+    { foundation, machines, alarms, scale, secret, access, logRetention }: DemoStartProps,
   ) {
     super(scope, id);
     const loader = foundation.addFunction('LoadDemo', {
@@ -57,6 +59,7 @@ export class DemoStart extends Construct {
       retention: logRetention,
     });
     addOutput(this, ['machine', 'demo'], machine.stateMachineArn);
+    alarms.add('demo', 'DemoFailed', "The demo's sources could not be made.", { metric: machine.metricFailed() });
 
     for (const name of machines.keys()) {
       const start = new AwsCustomResource(this, `Start ${name}`, {

@@ -9,6 +9,8 @@ import type { Zones } from './zones.js';
 export interface Foundation {
   readonly pipelines: readonly Pipeline[];
   readonly zones: Zones;
+  /** For `currentDatabase`. */
+  readonly databasePrefix: string | undefined;
   /** The Athena workgroup of the functions. */
   readonly functionQueries: Workgroup;
   /** Adds a function from lambdas/. It knows where everything is, and may reach nothing until it is granted to. */

@@ -69,7 +69,12 @@ export function houseFunction(scope: Construct, id: string, defaults: FunctionDe
     timeout: Duration.minutes(15),
     memorySize: memoryMegabytes ?? defaults.memoryMegabytes,
     ...(memoryMegabytes === undefined && { ephemeralStorageSize: Size.gibibytes(10) }),
-    environment: { LAKEHOUSE_STACK: Stack.of(scope).stackName, ...defaults.environment, ...options.environment },
+    environment: {
+      LAKEHOUSE_STACK: Stack.of(scope).stackName,
+      ...defaults.environment,
+      ...access?.environment,
+      ...options.environment,
+    },
     ...access?.placement,
   });
   acknowledge(made, 'L1', 'The bundle is built for, and tested on, Node 24.');

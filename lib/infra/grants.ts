@@ -40,7 +40,7 @@ export function grantBucket(grantee: IGrantable, bucket: IBucket, rights: readon
   if (bucket.encryptionKey) allow(grantee, actions('key'), [bucket.encryptionKey.keyArn]);
 }
 
-function secretPattern(secret: ISecret): string {
+export function secretPattern(secret: ISecret): string {
   // `Id` and `Ref` are both the ARN on AWS, but the rig's emulator gives the name for `Ref`.
   if (secret.node.defaultChild instanceof CfnSecret) return secret.node.defaultChild.attrId;
   // A secret imported by name has six more characters in its real ARN.

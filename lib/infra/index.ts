@@ -1,2 +1,3 @@
+export type { KeptResources } from './kept.js';
 export { Lakehouse } from './lakehouse.js';
-export type { LakehouseProps, SourceNetwork } from './props.js';
+export type { DatabaseAddress, LakehouseProps, SourceNetwork } from './props.js';

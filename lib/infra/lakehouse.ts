@@ -1,10 +1,13 @@
-import { Duration } from 'aws-cdk-lib';
+import { Duration, Stack, Tags } from 'aws-cdk-lib';
 import type { Function as LambdaFunction } from 'aws-cdk-lib/aws-lambda';
 import { RetentionDays } from 'aws-cdk-lib/aws-logs';
+import type { Schedule } from 'aws-cdk-lib/aws-scheduler';
 import type { StateMachine } from 'aws-cdk-lib/aws-stepfunctions';
 import { Construct } from 'constructs';
+import { currentDatabase } from '../lake/glue/table.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
 import { Alarms } from './alarms.js';
+import { addAuditTrail } from './audit-trail.js';
 import { addBenchmark } from './benchmark.js';
 import { writeBundle } from './bundle.js';
 import { PipelineCatalog } from './catalog.js';
@@ -15,15 +18,17 @@ import { addDoctor } from './doctor.js';
 import { duckdbLayer, localCode } from './duckdb-layer.js';
 import type { Foundation } from './foundation.js';
 import { type FunctionDefaults, type FunctionOptions, houseFunction } from './function.js';
+import { machineLogs } from './machine-logs.js';
 import { addOutput } from './output.js';
 import { Policies } from './policies.js';
 import type { LakehouseProps } from './props.js';
 import { addReport } from './report.js';
+import { timingOf } from './schedule.js';
 import { SourceAccess } from './source-network.js';
 import { addStreams } from './stream.js';
-import { nightly, releaseWhenStopped, scheduleRuns } from './triggers.js';
-import { addDefinitionWarnings, validatedPipelines } from './validate.js';
-import { addWorkers, type Workers } from './workers.js';
+import { releaseWhenStopped, scheduleRuns } from './triggers.js';
+import { addDefinitionWarnings, readsPostgres, validatedPipelines } from './validate.js';
+import { addWorkers, blankSecret, type Workers } from './workers.js';
 import { type AfterRelease, RunMachine } from './workflow/machine.js';
 import { Workgroup } from './workgroup.js';
 import { Zones } from './zones.js';
@@ -46,57 +51,85 @@ export class Lakehouse extends Construct {
   readonly alarms: Alarms;
   readonly policies: Policies;
   private readonly defaults: FunctionDefaults;
+  private readonly schedules: Schedule[] = [];
 
   constructor(scope: Construct, id: string, props: LakehouseProps) {
     super(scope, id);
     for (const flag of neededFlags) this.node.setContext(flag, true);
-    const { demo, scanLimitGigabytes = 10, logRetention = RetentionDays.ONE_YEAR } = props;
-    this.pipelines = validatedPipelines(props);
+    const { demo, databasePrefix, scanLimitGigabytes = 10, logRetention = RetentionDays.ONE_YEAR } = props;
+    const { stackName, region } = Stack.of(this);
+    this.pipelines = validatedPipelines(props, region);
+    Tags.of(this).add('lakehouse:stack', stackName);
     addDefinitionWarnings(this, this.pipelines);
     const zones = new Zones(this, 'Zones', props);
     this.zones = zones;
+    if (props.auditTrail) addAuditTrail(this, zones);
     this.alarms = new Alarms(this, 'Alarms', props.alarmEmail);
     this.analysts = new Workgroup(this, 'Analysts', { zones, description: 'Queries on gold', scanLimitGigabytes });
     this.functionQueries = new Workgroup(this, 'Functions', { zones, description: 'Models, checks and benchmarks' });
     addOutput(this, ['workgroup'], this.analysts.name);
     addOutput(this, ['pipelines'], this.pipelines.map(({ name }) => name).join(','));
+    if (databasePrefix) addOutput(this, ['database', 'prefix'], databasePrefix);
     this.defaults = {
       code: localCode(undefined, (folder) => writeBundle(folder, this.pipelines)),
       duckdb: duckdbLayer(this, 'DuckDB'),
       memoryMegabytes: props.memoryMegabytes ?? 3008,
       logRetention,
-      environment: { ...zones.environment, LAKEHOUSE_WORKGROUP: this.functionQueries.name },
+      environment: {
+        ...zones.environment,
+        LAKEHOUSE_WORKGROUP: this.functionQueries.name,
+        ...(databasePrefix && { LAKEHOUSE_GLUE_PREFIX: databasePrefix }),
+      },
     };
 
     const { pipelines, analysts, functionQueries, machines, functions } = this;
-    const foundation: Foundation = { pipelines, zones, functionQueries, addFunction: this.addFunction.bind(this) };
+    const foundation: Foundation = {
+      pipelines,
+      zones,
+      databasePrefix,
+      functionQueries,
+      addFunction: this.addFunction.bind(this),
+    };
     const database = demo && new DemoDatabase(this, 'DemoDatabase');
     const network = database?.network ?? props.network;
-    const access = network && new SourceAccess(this, 'SourceAccess', network);
-    this.workers = addWorkers(this, foundation, {
-      access,
-      secretOf: (name) => database?.secret ?? props.databaseSecrets?.[name],
-    });
+    const addresses = new Map(Object.entries(props.databaseAddresses ?? {}));
+    const access =
+      network && new SourceAccess(this, 'SourceAccess', { network, zones, addresses: [...addresses.values()] });
+    const givenSecret = (name: string) => database?.secret ?? props.databaseSecrets?.[name];
+    const readers = pipelines.filter(readsPostgres).map(({ name }) => name);
+    const secrets = new Map(
+      readers.map((name) => [name, givenSecret(name) ?? blankSecret(this, name, zones.identifyingKey)]),
+    );
+    this.workers = addWorkers(this, foundation, { access, secrets, addresses });
 
     const afterRelease = [addBenchmark(this, foundation), addReport(foundation, demo !== undefined)];
     for (const pipeline of this.pipelines) this.addPipeline(pipeline, props, afterRelease);
-    const dropRules = addStreams(this, foundation, this.alarms);
+    const drops = addStreams(this, foundation, this.alarms);
     if (demo && database) {
       const start = new DemoStart(this, 'Demo', {
         ...demo,
         foundation,
         machines,
+        alarms: this.alarms,
         secret: database.secret,
         access,
         logRetention,
       });
-      start.node.addDependency(...dropRules);
+      start.node.addDependency(...drops.map(({ rule }) => rule));
     }
 
     const logGroups = functions.map(({ logGroup }) => logGroup);
-    this.policies = new Policies(this, 'Policies', { zones, pipelines, analysts, logGroups });
+    this.policies = new Policies(this, 'Policies', {
+      ...foundation,
+      analysts,
+      logGroups,
+      machineLogs: machineLogs(this, logRetention),
+      dashboard: addDashboard(this, { alarms: this.alarms.all, machines, functions }),
+      schedules: this.schedules,
+      drops,
+      blankSecrets: [...secrets].flatMap(([name, secret]) => (givenSecret(name) ? [] : secret)),
+    });
     addDoctor(this, { workers: this.workers, topic: this.alarms.topic, operator: this.policies.engineer });
-    addDashboard(this, { alarms: this.alarms.all, machines, functions });
   }
 
   /** Adds a function from lambdas/. It knows where everything is, and may reach nothing until it is granted to. */
@@ -108,11 +141,12 @@ export class Lakehouse extends Construct {
   }
 
   private addPipeline(pipeline: Pipeline, props: LakehouseProps, afterRelease: readonly AfterRelease[]): void {
-    const { schedule = nightly, releaseDeadline = Duration.hours(26), snapshotLimit } = props;
+    const { releaseDeadline = Duration.hours(26), snapshotLimit } = props;
     const { name } = pipeline;
     const scope = new Construct(this, name);
-    const catalog = new PipelineCatalog(scope, 'Catalog', pipeline, this.zones.gold);
-    this.analysts.addNamedQueries(pipeline);
+    const database = currentDatabase(props, name);
+    const catalog = new PipelineCatalog(scope, 'Catalog', pipeline, database, this.zones.gold);
+    this.analysts.addNamedQueries(pipeline, database);
 
     const shared = {
       pipeline,
@@ -129,8 +163,9 @@ export class Lakehouse extends Construct {
     }
     this.machines.set(name, { split, sequential });
 
-    if (schedule) scheduleRuns(scope, schedule, props.sequential ? sequential : split);
+    const timing = timingOf(props, name);
+    if (timing) this.schedules.push(scheduleRuns(scope, timing, props.sequential ? sequential : split));
     releaseWhenStopped(scope, name, [split, sequential], this.workers.coordinator);
-    this.alarms.watchRuns(name, { split, sequential }, schedule ? releaseDeadline : undefined);
+    this.alarms.watchRuns(name, { split, sequential }, timing ? releaseDeadline : undefined);
   }
 }

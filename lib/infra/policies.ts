@@ -1,18 +1,19 @@
-import { Stack } from 'aws-cdk-lib';
+import { RemovalPolicy, Stack } from 'aws-cdk-lib';
 import { ManagedPolicy } from 'aws-cdk-lib/aws-iam';
 import type { ILogGroup } from 'aws-cdk-lib/aws-logs';
 import { Construct } from 'constructs';
 import { releaseIndexFolder } from '../lake/glue/releases.js';
-import { historyDatabase } from '../lake/glue/table.js';
+import { currentDatabase, historyDatabase } from '../lake/glue/table.js';
 import { acknowledge } from './acknowledge.js';
 import type { Foundation } from './foundation.js';
-import { allow, grantBucket, grantGlue, grantSecret } from './grants.js';
+import { allow, grantBucket, grantGlue, grantSecret, secretPattern } from './grants.js';
+import { grantOperator, logActions, type Operated } from './operator-policy.js';
 import { addOutput } from './output.js';
 import { reportKeys } from './report.js';
 import { machineName } from './workflow/machine.js';
 import type { Workgroup } from './workgroup.js';
 
-export interface PoliciesProps extends Pick<Foundation, 'zones' | 'pipelines'> {
+export interface PoliciesProps extends Pick<Foundation, 'zones' | 'pipelines' | 'databasePrefix'>, Operated {
   /** The Athena workgroup of people. */
   readonly analysts: Workgroup;
   /** The functions' logs. */
@@ -28,15 +29,27 @@ const consoleActions = [
   'athena:GetNamedQuery',
   'athena:BatchGetNamedQuery',
 ];
-const catalogActions = ['athena:GetDataCatalog', 'athena:ListDatabases', 'athena:ListTableMetadata'];
+const catalogActions = [
+  'athena:GetDataCatalog',
+  'athena:ListDatabases',
+  'athena:GetDatabase',
+  'athena:ListTableMetadata',
+  'athena:GetTableMetadata',
+];
+/** They take no resource, and show only names and descriptions. */
+const listActions = ['athena:ListWorkGroups', 'athena:ListDataCatalogs', 'athena:ListEngineVersions'];
 const releaseKeys = ['*/head.json', '*/releases/*'];
 
-function grantAnalyst(policy: ManagedPolicy, { zones, analysts, pipelines }: PoliciesProps): void {
+const currentDatabases = (props: PoliciesProps) => props.pipelines.map(({ name }) => currentDatabase(props, name));
+
+function grantAnalyst(policy: ManagedPolicy, props: PoliciesProps): void {
+  const { zones, analysts } = props;
   const stack = Stack.of(policy);
   analysts.grantQuery(policy);
   allow(policy, consoleActions, [analysts.arn]);
   allow(policy, catalogActions, [stack.formatArn({ service: 'athena', resource: 'datacatalog/AwsDataCatalog' })]);
-  const databases = pipelines.flatMap(({ name }) => [name, historyDatabase(name)]);
+  allow(policy, listActions, ['*']);
+  const databases = currentDatabases(props).flatMap((name) => [name, historyDatabase(name)]);
   grantGlue(policy, stack, ['read'], databases);
   grantBucket(policy, zones.gold, ['read', 'athena']);
   grantBucket(policy, zones.results, ['read'], reportKeys);
@@ -60,9 +73,8 @@ function grantRuns(policy: ManagedPolicy): void {
 }
 
 /** A rollback or an erasure is a release, which the command line shows in Glue by itself. */
-function grantPointers(policy: ManagedPolicy, { pipelines }: PoliciesProps): void {
-  const databases = pipelines.map(({ name }) => name);
-  grantGlue(policy, Stack.of(policy), ['define'], databases);
+function grantPointers(policy: ManagedPolicy, props: PoliciesProps): void {
+  grantGlue(policy, Stack.of(policy), ['define'], currentDatabases(props));
 }
 
 function grantEngineer(policy: ManagedPolicy, props: PoliciesProps): void {
@@ -71,7 +83,7 @@ function grantEngineer(policy: ManagedPolicy, props: PoliciesProps): void {
   for (const bucket of [silver, control]) grantBucket(policy, bucket, ['read']);
   grantRuns(policy);
   const logs = props.logGroups.map(({ logGroupArn }) => logGroupArn);
-  allow(policy, ['logs:FilterLogEvents', 'logs:GetLogEvents', 'logs:DescribeLogStreams'], logs);
+  allow(policy, logActions, logs);
 
   // What a rollback does.
   grantBucket(policy, bronze, ['list']);
@@ -89,14 +101,20 @@ function grantDataProtection(policy: ManagedPolicy, props: PoliciesProps): void 
     grantBucket(policy, bucket, ['read', 'write', 'remove', 'purge']);
   }
   grantSecret(policy, pseudonymSecret, { replace: true });
+  // To bring back the key that a mistake replaced.
+  allow(
+    policy,
+    ['secretsmanager:ListSecretVersionIds', 'secretsmanager:UpdateSecretVersionStage'],
+    [secretPattern(pseudonymSecret)],
+  );
   grantPointers(policy, props);
   // A release with new rows fits the history tables' partitions to them.
-  const histories = props.pipelines.map(({ name }) => historyDatabase(name));
+  const histories = currentDatabases(props).map(historyDatabase);
   grantGlue(policy, Stack.of(policy), ['define'], histories);
 }
 
 /**
- * Managed policies to attach to people's roles. Everyone needs the analyst's: the other two add to it, since one
+ * Managed policies to attach to people's roles. Everyone needs the analyst's: the others add to it, since one
  * policy holds only 6,144 characters.
  */
 export class Policies extends Construct {
@@ -106,12 +124,17 @@ export class Policies extends Construct {
   readonly engineer: ManagedPolicy;
   /** Reads every zone, the access logs and the pseudonym secret, and can erase a person from the lake. */
   readonly dataProtection: ManagedPolicy;
+  /** On top of the engineer's: sees the alarms, and mends schedules, queues, landing files and blank secrets. */
+  readonly operator: ManagedPolicy;
 
   constructor(scope: Construct, id: string, props: PoliciesProps) {
     super(scope, id);
     acknowledge(this, 'IAM5', 'Objects, Glue tables and executions are named at run time. No action has a wildcard.');
     const add = (name: string, description: string, grant: typeof grantAnalyst) => {
+      // A new description replaces a policy, and people's roles would keep the old one.
       const policy = new ManagedPolicy(this, name, { description });
+      // IAM refuses to delete a policy that is attached, which would make a destroy fail.
+      policy.applyRemovalPolicy(RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE);
       grant(policy, props);
       addOutput(this, ['policy', name], policy.managedPolicyArn);
       return policy;
@@ -123,5 +146,6 @@ export class Policies extends Construct {
       "Exports and erases a person's data; replaces the key",
       grantDataProtection,
     );
+    this.operator = add('Operator', 'Answers alarms', grantOperator);
   }
 }

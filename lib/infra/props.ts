@@ -2,16 +2,47 @@ import type { Duration } from 'aws-cdk-lib';
 import type { ISecurityGroup, IVpc, SubnetSelection } from 'aws-cdk-lib/aws-ec2';
 import type { RetentionDays } from 'aws-cdk-lib/aws-logs';
 import type { ISecret } from 'aws-cdk-lib/aws-secretsmanager';
+import type { KeptResources } from './kept.js';
 
 export interface LakehouseProps {
   /** Each is the name of a pipeline under `sql/`, or the path of its folder. */
   readonly pipelines: readonly string[];
 
   /**
-   * When every pipeline runs, as an EventBridge Scheduler expression in Paris time. `false` for never.
+   * When every pipeline runs, as an EventBridge Scheduler expression in `timeZone`. `false` for never.
    * @default - every night at 03:30, which exists on the nights when the clocks change
    */
   readonly schedule?: string | false;
+
+  /**
+   * By pipeline, a schedule that takes the place of `schedule`.
+   * @default - every pipeline follows `schedule`
+   */
+  readonly schedules?: Readonly<Record<string, string | false>>;
+
+  /**
+   * The time zone of the schedules, by its IANA name.
+   * @default Europe/Paris
+   */
+  readonly timeZone?: string;
+
+  /**
+   * Starts the name of each Glue database, so that two stacks of a region can run the same pipeline.
+   * @default - a pipeline's database has the pipeline's name
+   */
+  readonly databasePrefix?: string;
+
+  /**
+   * What a destroyed stack left, to go on with its lake. The first deploy needs `--import-existing-resources`.
+   * @default - new buckets, keys and pseudonym secret
+   */
+  readonly adopt?: KeptResources;
+
+  /**
+   * Whether a CloudTrail trail records who reads and writes each object. CloudTrail charges for each event.
+   * @default false
+   */
+  readonly auditTrail?: boolean;
 
   /**
    * Whether scheduled runs take one task at a time, which is gentle on the source database.
@@ -25,6 +56,12 @@ export interface LakehouseProps {
    * @default - the stack makes a secret for you to fill in
    */
   readonly databaseSecrets?: Readonly<Record<string, ISecret>>;
+
+  /**
+   * By pipeline, what its secret does not say. A secret that RDS manages has only the user and the password.
+   * @default - all is in the secret
+   */
+  readonly databaseAddresses?: Readonly<Record<string, DatabaseAddress>>;
 
   /**
    * Where the PostgreSQL extractor runs.
@@ -88,6 +125,13 @@ export interface LakehouseProps {
   readonly scanLimitGigabytes?: number;
 }
 
+/** Each field that is given takes the place of the secret's. */
+export interface DatabaseAddress {
+  readonly host?: string;
+  readonly port?: number;
+  readonly dbname?: string;
+}
+
 export interface SourceNetwork {
   readonly vpc: IVpc;
 
@@ -110,8 +154,24 @@ export interface SourceNetwork {
   readonly addEndpoints?: boolean;
 
   /**
-   * The addresses that may use the Secrets Manager endpoint.
-   * @default - the VPC's range
+   * Whether to add an S3 gateway endpoint to the subnets' route tables. A route table can have only one.
+   * @default - as `addEndpoints`
+   */
+  readonly addS3Endpoint?: boolean;
+
+  /** @default - as `addEndpoints` */
+  readonly addSecretsEndpoint?: boolean;
+
+  /**
+   * Whether the added endpoints serve only this account's callers, and only the lake's buckets. This binds every
+   * workload that shares the subnets' route tables.
+   * @default false
+   */
+  readonly endpointPolicies?: boolean;
+
+  /**
+   * Shares the Secrets Manager endpoint: private DNS sends the whole VPC's calls to it, and it admits these addresses.
+   * @default - only the extractor uses the endpoint, by its own name
    */
   readonly addressRange?: string;
 }

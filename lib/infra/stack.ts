@@ -1,16 +1,26 @@
-import { CfnCondition, CfnParameter, CfnResource, Duration, Fn, Stack } from 'aws-cdk-lib';
+import { Annotations, CfnCondition, CfnParameter, CfnResource, Duration, Fn, Stack, Tags } from 'aws-cdk-lib';
 import { SecurityGroup, Subnet, Vpc } from 'aws-cdk-lib/aws-ec2';
 import { Key } from 'aws-cdk-lib/aws-kms';
 import { type ISecret, Secret } from 'aws-cdk-lib/aws-secretsmanager';
 import type { Construct } from 'constructs';
 import type { AppSettings } from './context.js';
 import { Lakehouse } from './lakehouse.js';
-import type { SourceNetwork } from './props.js';
+import type { DatabaseAddress, SourceNetwork } from './props.js';
 
 /** What the test rig's emulator cannot create. The custom resource would load the demo into an RDS it lacks. */
-const beyondEmulators = new Set(['AWS::Athena::NamedQuery', 'AWS::EC2::SecurityGroupIngress', 'Custom::AWS']);
+const beyondEmulators = new Set([
+  'AWS::Athena::NamedQuery',
+  'AWS::CloudTrail::Trail',
+  'AWS::EC2::SecurityGroupIngress',
+  'Custom::AWS',
+]);
 
 const ifGiven = <T, R>(value: T | undefined, make: (value: T) => R) => (value === undefined ? undefined : make(value));
+
+function addressesBeside(secrets: NonNullable<AppSettings['databaseSecrets']>): Record<string, DatabaseAddress> {
+  const addresses = Object.entries(secrets).map(([name, { arn, keyArn, ...address }]) => [name, address] as const);
+  return Object.fromEntries(addresses.filter(([, address]) => Object.keys(address).length > 0));
+}
 
 /** The stack of bin/app.ts. It imports by id and looks nothing up, so it synthesises without an account. */
 export class LakehouseStack extends Stack {
@@ -21,11 +31,13 @@ export class LakehouseStack extends Stack {
       env: { region: settings.region },
       description: `chu-lakehouse: ${settings.pipelines.length} pipeline(s), from their sources to Athena`,
       suppressTemplateIndentation: true,
+      terminationProtection: settings.terminationProtection ?? !settings.demo,
     });
     this.lakehouse = new Lakehouse(this, 'Lakehouse', {
       ...settings,
       demo: settings.demo ? { scale: settings.demoScale } : undefined,
       databaseSecrets: ifGiven(settings.databaseSecrets, (secrets) => this.importSecrets(secrets)),
+      databaseAddresses: ifGiven(settings.databaseSecrets, addressesBeside),
       network: ifGiven(settings.network, (network) => this.importNetwork(network)),
       landingRetention: ifGiven(settings.landingRetentionDays, Duration.days),
       bronzeRetention: ifGiven(settings.bronzeRetentionDays, Duration.days),
@@ -33,6 +45,7 @@ export class LakehouseStack extends Stack {
       snapshotLimit: ifGiven(settings.snapshotLimitMinutes, Duration.minutes),
       logRetention: settings.logRetentionDays,
     });
+    for (const [key, value] of Object.entries(settings.tags ?? {})) Tags.of(this).add(key, value);
     this.allowEmulation();
   }
 
@@ -46,6 +59,10 @@ export class LakehouseStack extends Stack {
 
   private importNetwork(network: NonNullable<AppSettings['network']>): SourceNetwork {
     const { vpcId, subnetIds, routeTableIds, securityGroupId } = network;
+    Annotations.of(this).acknowledgeWarning(
+      '@aws-cdk/aws-ec2:noSubnetRouteTableId',
+      'Only the S3 endpoint needs them.',
+    );
     const subnets = subnetIds.map((subnetId, index) =>
       Subnet.fromSubnetAttributes(this, subnetId, { subnetId, routeTableId: routeTableIds?.[index] }),
     );

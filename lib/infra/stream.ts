@@ -6,13 +6,13 @@ import { SqsEventSource } from 'aws-cdk-lib/aws-lambda-event-sources';
 import { CfnBucket, type IBucket } from 'aws-cdk-lib/aws-s3';
 import { Queue, QueueEncryption } from 'aws-cdk-lib/aws-sqs';
 import { Construct } from 'constructs';
+import { currentDatabase } from '../lake/glue/table.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
 import { streamTableNames } from '../pipeline/stream.js';
 import { type Alarms, pipelineMetric } from './alarms.js';
 import type { Foundation } from './foundation.js';
 import { allow, grantBucket } from './grants.js';
 import { addOutput } from './output.js';
-import type { Zones } from './zones.js';
 
 /**
  * A message comes back 20 minutes after a failed try, so never while a 15-minute call still has it. Five tries span
@@ -23,7 +23,8 @@ const redelivery = { visibilityTimeout: Duration.minutes(20), maxReceiveCount: 5
 const guarded = { encryption: QueueEncryption.SQS_MANAGED, enforceSSL: true };
 
 /** The streams' own folders and tables, and nothing of a release. */
-function grantStreams(loader: IFunction, { landing, bronze, gold, control }: Zones, pipeline: Pipeline): void {
+function grantStreams(loader: IFunction, foundation: Foundation, pipeline: Pipeline): void {
+  const { landing, bronze, gold, control } = foundation.zones;
   const { name, streams } = pipeline;
   const tables = streamTableNames(pipeline);
   const under = (folders: readonly string[]) => folders.map((folder) => `${name}/${folder}/*`);
@@ -31,12 +32,20 @@ function grantStreams(loader: IFunction, { landing, bronze, gold, control }: Zon
   grantBucket(loader, bronze, ['write', 'remove'], under(streams.map((stream) => `${stream.name}_quarantine`)));
   grantBucket(loader, gold, ['read', 'write', 'remove'], under(tables));
   grantBucket(loader, control, ['read', 'write', 'remove'], under(['streams']));
-  const catalog = ['catalog', `database/${name}`, ...tables.map((table) => `table/${name}/${table}`)];
+  const database = currentDatabase(foundation, name);
+  const catalog = ['catalog', `database/${database}`, ...tables.map((table) => `table/${database}/${table}`)];
   const arns = catalog.map((resource) => Stack.of(loader).formatArn({ service: 'glue', resource }));
   allow(loader, ['glue:CreateTable', 'glue:UpdateTable'], arns);
 }
 
-function addQueue(parent: Construct, name: string, loader: IFunction, landing: IBucket, alarms: Alarms): Rule {
+/** How one pipeline's dropped files reach the function. */
+export interface Drops {
+  readonly rule: Rule;
+  readonly queue: Queue;
+  readonly dead: Queue;
+}
+
+function addQueue(parent: Construct, name: string, loader: IFunction, landing: IBucket, alarms: Alarms): Drops {
   const scope = new Construct(parent, `${name}-drops`);
   const dead = new Queue(scope, 'DeadLetters', { ...guarded, retentionPeriod: Duration.days(14) });
   const queue = new Queue(scope, 'Queue', {
@@ -57,7 +66,7 @@ function addQueue(parent: Construct, name: string, loader: IFunction, landing: I
   alarms.add(name, 'FileSetAside', 'A dropped file was refused.', {
     metric: pipelineMetric(scope, name, 'FilesSetAside').with({ period: Duration.minutes(5) }),
   });
-  return new Rule(scope, 'Dropped', {
+  const rule = new Rule(scope, 'Dropped', {
     eventPattern: {
       source: ['aws.s3'],
       // A deletion only clears the record of a file that was set aside.
@@ -66,10 +75,11 @@ function addQueue(parent: Construct, name: string, loader: IFunction, landing: I
     },
     targets: [new SqsQueue(queue, { deadLetterQueue: dead })],
   });
+  return { rule, queue, dead };
 }
 
 /** From the landing bucket, through EventBridge and a queue for each pipeline that has streams, to one function. */
-export function addStreams(scope: Construct, foundation: Foundation, alarms: Alarms): Rule[] {
+export function addStreams(scope: Construct, foundation: Foundation, alarms: Alarms): Drops[] {
   const pipelines = foundation.pipelines.filter(({ streams }) => streams.length > 0);
   if (pipelines.length === 0) return [];
   // The bucket's own switch would add a custom resource, with a function and a managed policy.
@@ -82,7 +92,7 @@ export function addStreams(scope: Construct, foundation: Foundation, alarms: Ala
     description: 'Loads a dropped file into its streams',
   });
   return pipelines.map((pipeline) => {
-    grantStreams(loader, foundation.zones, pipeline);
+    grantStreams(loader, foundation, pipeline);
     return addQueue(scope, pipeline.name, loader, foundation.zones.landing, alarms);
   });
 }

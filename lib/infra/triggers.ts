@@ -6,12 +6,11 @@ import { Schedule, ScheduleExpression, ScheduleTargetInput } from 'aws-cdk-lib/a
 import { StepFunctionsStartExecution } from 'aws-cdk-lib/aws-scheduler-targets';
 import type { IStateMachine } from 'aws-cdk-lib/aws-stepfunctions';
 import type { Construct } from 'constructs';
+import type { Timing } from './schedule.js';
 
-export const nightly = 'cron(30 3 * * ? *)';
-
-export function scheduleRuns(scope: Construct, expression: string, machine: IStateMachine): void {
-  new Schedule(scope, 'Schedule', {
-    schedule: ScheduleExpression.expression(expression, TimeZone.EUROPE_PARIS),
+export function scheduleRuns(scope: Construct, { expression, timeZone }: Timing, machine: IStateMachine): Schedule {
+  return new Schedule(scope, 'Schedule', {
+    schedule: ScheduleExpression.expression(expression, TimeZone.of(timeZone)),
     target: new StepFunctionsStartExecution(machine, {
       input: ScheduleTargetInput.fromObject({}),
       // Later than this, the run would load the source database during the working day.

@@ -1,4 +1,4 @@
-import { Annotations } from 'aws-cdk-lib';
+import { Annotations, Token } from 'aws-cdk-lib';
 import type { Construct } from 'constructs';
 import { historyDatabase, workDatabase } from '../lake/glue/table.js';
 import { messageOf, UsageError } from '../pipeline/errors.js';
@@ -7,7 +7,9 @@ import { problemLines } from '../pipeline/load/problems.js';
 import { type Pipeline, tablesIn } from '../pipeline/pipeline.js';
 import { subjectWarnings } from '../subject/warnings.js';
 import { athenaWarnings } from '../validate/athena/index.js';
+import { adoptionProblems } from './kept.js';
 import type { LakehouseProps } from './props.js';
+import { scheduleProblems } from './schedule.js';
 
 export function readsPostgres(pipeline: Pipeline): boolean {
   return tablesIn(pipeline, 'bronze').some(({ source }) => source.kind === 'postgres');
@@ -29,14 +31,11 @@ function* pipelineProblems(pipelines: readonly Pipeline[]): Generator<string> {
 }
 
 function* settingProblems(props: LakehouseProps, pipelines: readonly Pipeline[]): Generator<string> {
-  const { schedule, memoryMegabytes = 3008, scanLimitGigabytes = 10, demo, alarmEmail } = props;
+  const { databasePrefix = '', memoryMegabytes = 3008, scanLimitGigabytes = 10, demo, alarmEmail } = props;
   if (props.pipelines.length === 0) yield 'pipelines is empty: name at least one, such as chu';
-  if (schedule !== undefined && schedule !== false) {
-    if (!/^(cron\((\S+ ){5}\S+\)|rate\([1-9]\d* (minute|hour|day)s?\))$/.test(schedule)) {
-      yield `schedule is "${schedule}": give six fields as in cron(30 3 * * ? *), or rate(6 hours), or false`;
-    } else if (/^cron\(\S+ 0?2 /.test(schedule)) {
-      yield `schedule is "${schedule}", but Paris has no 02:00 to 02:59 one night a year: choose another hour`;
-    }
+  yield* scheduleProblems(props);
+  if (!/^([a-z][a-z0-9_]{0,31})?$/.test(databasePrefix)) {
+    yield `databasePrefix is "${databasePrefix}": give a small letter, then up to 31 small letters, digits or _, as in test_`;
   }
   if (!Number.isInteger(memoryMegabytes) || memoryMegabytes < 1024 || memoryMegabytes > 10_240) {
     yield `memoryMegabytes is ${memoryMegabytes}: give a whole number from 1024 to 10240`;
@@ -58,18 +57,29 @@ function* settingProblems(props: LakehouseProps, pipelines: readonly Pipeline[])
     yield `alarmEmail is "${alarmEmail}": give one e-mail address`;
   }
   if (demo && !(demo.scale > 0 && demo.scale <= 1)) yield `the demo's scale is ${demo.scale}: give over 0, up to 1`;
-  if (demo && (props.network || props.databaseSecrets)) {
+  if (demo && (props.network || props.databaseSecrets || props.databaseAddresses)) {
     yield 'demo brings its own database: remove either demo, or network and databaseSecrets';
+  }
+  if (demo && props.adopt) yield 'demo would mix synthetic data into the adopted lake: remove either demo or adopt';
+  for (const [name, { host }] of Object.entries(props.databaseAddresses ?? {})) {
+    if (host !== undefined && !Token.isUnresolved(host) && !/^([\w.-]+|[\da-f]*(:[\da-f]*){2,7})$/i.test(host)) {
+      yield `the host of ${name} is "${host}": give a name or an address alone, with no port`;
+    }
   }
   if (pipelines.length < props.pipelines.length) return;
   const readers = pipelines.filter(readsPostgres).map(({ name }) => name);
-  for (const name of Object.keys(props.databaseSecrets ?? {}).filter((each) => !readers.includes(each))) {
-    yield `databaseSecrets names ${name}: the pipelines that read PostgreSQL are ${readers.join(', ') || 'none'}`;
+  const others = (given: object = {}, known: string[]) => Object.keys(given).filter((name) => !known.includes(name));
+  const readersAre = `the pipelines that read PostgreSQL are ${readers.join(', ') || 'none'}`;
+  for (const setting of ['databaseSecrets', 'databaseAddresses'] as const) {
+    for (const name of others(props[setting], readers)) yield `${setting} names ${name}: ${readersAre}`;
   }
+  const names = pipelines.map(({ name }) => name);
+  for (const name of others(props.schedules, names))
+    yield `schedules names ${name}: the pipelines are ${names.join(', ')}`;
 }
 
 /** Loads the pipelines. Throws every error of the definitions and of the settings at once. */
-export function validatedPipelines(props: LakehouseProps): Pipeline[] {
+export function validatedPipelines(props: LakehouseProps, region: string): Pipeline[] {
   const problems: string[] = [];
   const pipelines = props.pipelines.flatMap((nameOrPath) => {
     try {
@@ -81,6 +91,7 @@ export function validatedPipelines(props: LakehouseProps): Pipeline[] {
     }
   });
   problems.push(...pipelineProblems(pipelines), ...settingProblems(props, pipelines));
+  if (props.adopt) problems.push(...adoptionProblems(props.adopt, region));
   return problems.length > 0 ? refuse(problems) : pipelines;
 }
 

@@ -3,27 +3,30 @@ import type { IKey } from 'aws-cdk-lib/aws-kms';
 import type { Function as LambdaFunction } from 'aws-cdk-lib/aws-lambda';
 import { type ISecret, Secret } from 'aws-cdk-lib/aws-secretsmanager';
 import type { Construct } from 'constructs';
-import { historyDatabase, workDatabase } from '../lake/glue/table.js';
+import { currentDatabase, historyDatabase, workDatabase } from '../lake/glue/table.js';
+import type { Pipeline } from '../pipeline/pipeline.js';
 import { acknowledge } from './acknowledge.js';
 import { usesAthenaEngine } from './catalog.js';
 import type { Foundation } from './foundation.js';
 import { grantBucket, grantGlue, grantSecret } from './grants.js';
 import { addOutput } from './output.js';
+import type { DatabaseAddress } from './props.js';
 import type { SourceAccess } from './source-network.js';
-import { readsPostgres } from './validate.js';
 
 /** A function for each kind of task, and the one that begins, checks and publishes a run. */
 export type Workers = Readonly<Record<'postgres' | 'files' | 'silver' | 'gold' | 'coordinator', LambdaFunction>>;
 
 export interface Sources {
-  secretOf(pipeline: string): ISecret | undefined;
+  /** By pipeline, for each that reads PostgreSQL. */
+  readonly secrets: ReadonlyMap<string, ISecret>;
+  readonly addresses: ReadonlyMap<string, DatabaseAddress>;
   readonly access: SourceAccess | undefined;
 }
 
 /** What any task writes in the control bucket. The head and the releases are the coordinator's alone. */
 const runRecords = ['*/runs/*', '*/lease.json'];
 
-function blankSecret(scope: Construct, pipeline: string, encryptionKey: IKey): Secret {
+export function blankSecret(scope: Construct, pipeline: string, encryptionKey: IKey): Secret {
   const blank = SecretValue.unsafePlainText('');
   const secret = new Secret(scope, `${pipeline}-database`, {
     description: `How the pipeline ${pipeline} reaches its PostgreSQL. Fill it in before the first run.`,
@@ -34,13 +37,22 @@ function blankSecret(scope: Construct, pipeline: string, encryptionKey: IKey): S
   return secret;
 }
 
-function postgresExtractor(scope: Construct, foundation: Foundation, { secretOf, access }: Sources): LambdaFunction {
+function postgresExtractor(
+  scope: Construct,
+  foundation: Foundation,
+  { secrets, addresses, access }: Sources,
+): LambdaFunction {
   const description = 'Copies PostgreSQL tables to bronze';
   const extractor = foundation.addFunction('ExtractPostgres', { entry: 'task', description, access });
-  for (const { name } of foundation.pipelines.filter(readsPostgres)) {
-    const secret = secretOf(name) ?? blankSecret(scope, name, foundation.zones.identifyingKey);
+  for (const [name, secret] of secrets) {
     grantSecret(extractor, secret);
     extractor.addEnvironment(`LAKEHOUSE_DATABASE_${name.toUpperCase()}`, secret.secretArn);
+    const address = addresses.get(name);
+    if (address) {
+      const { host, port, dbname } = address;
+      const text = Stack.of(scope).toJsonString({ host, port, dbname });
+      extractor.addEnvironment(`LAKEHOUSE_ADDRESS_${name.toUpperCase()}`, text);
+    }
     addOutput(scope, ['secret', 'database', name], secret.secretArn);
   }
   return extractor;
@@ -50,7 +62,8 @@ function postgresExtractor(scope: Construct, foundation: Foundation, { secretOf,
 export function addWorkers(scope: Construct, foundation: Foundation, sources: Sources): Workers {
   const { landing, bronze, silver, gold, control, pseudonymSecret } = foundation.zones;
   const stack = Stack.of(scope);
-  const names = foundation.pipelines.map(({ name }) => name);
+  const databaseOf = ({ name }: Pipeline) => currentDatabase(foundation, name);
+  const names = foundation.pipelines.map(databaseOf);
 
   const postgres = postgresExtractor(scope, foundation, sources);
   grantBucket(postgres, bronze, ['list', 'write']);
@@ -88,7 +101,7 @@ export function addWorkers(scope: Construct, foundation: Foundation, sources: So
   records(pseudonymiser, '*/manifests/bronze_*', '*/manifests/silver_*', '*/key.json', '*/suppressed.json');
   records(model, '*/manifests/*');
 
-  const work = foundation.pipelines.filter(usesAthenaEngine).map(({ name }) => workDatabase(name));
+  const work = foundation.pipelines.filter(usesAthenaEngine).map(databaseOf).map(workDatabase);
   if (work.length > 0) {
     for (const worker of [pseudonymiser, model, coordinator]) {
       foundation.functionQueries.grantQuery(worker);

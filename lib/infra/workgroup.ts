@@ -61,13 +61,13 @@ export class Workgroup extends Construct {
   }
 
   /** Saves the pipeline's queries, with their parameters at their defaults. */
-  addNamedQueries(pipeline: Pipeline): void {
+  addNamedQueries(pipeline: Pipeline, database: string): void {
     const scope = new Construct(this, pipeline.name);
     for (const { name, description, sql, parameters } of pipeline.queries) {
       new CfnNamedQuery(scope, name, {
         name: `${pipeline.name}.${name}`,
         description,
-        database: pipeline.name,
+        database,
         workGroup: this.name,
         queryString: renderSql(sql, parameters, resolveParameters(parameters)),
       });

@@ -8,6 +8,8 @@ export interface Lake {
   readonly silver: Storage;
   readonly gold: Storage;
   readonly control: Storage;
+  /** On a deployed stack, what the names of its Glue databases start with. */
+  readonly databasePrefix?: string | undefined;
 }
 
 export const isS3 = (location: string): boolean => location.startsWith('s3://');

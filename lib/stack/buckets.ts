@@ -12,10 +12,16 @@ export interface Buckets {
   landingOf(pipeline: string): Storage;
 }
 
-export function openBuckets(bucketOf: (zone: ZoneName) => string): Buckets {
+export function openBuckets(bucketOf: (zone: ZoneName) => string, databasePrefix: string | undefined): Buckets {
   const open = (zone: ZoneName, folder = '') => s3Storage(`s3://${bucketOf(zone)}/${folder}`);
   return {
-    lake: { bronze: open('bronze'), silver: open('silver'), gold: open('gold'), control: open('control') },
+    lake: {
+      bronze: open('bronze'),
+      silver: open('silver'),
+      gold: open('gold'),
+      control: open('control'),
+      databasePrefix,
+    },
     landing: open('landing'),
     results: open('results'),
     landingOf: (pipeline) => open('landing', pipeline),

@@ -1,6 +1,7 @@
 // A deployed stack, as the command line sees it.
 import { CloudFormationClient, DescribeStacksCommand } from '@aws-sdk/client-cloudformation';
 import { type Athena, athenaClient } from '../engine/athena/client.js';
+import { awsClientOptions } from '../lake/aws-client.js';
 import { awsFault } from '../lake/aws-fault.js';
 import { glueCatalog } from '../lake/glue/catalog.js';
 import type { Catalog } from '../lake/releases.js';
@@ -23,7 +24,7 @@ export interface DeployedStack extends Buckets {
 }
 
 async function readOutputs(name: string): Promise<Map<string | undefined, string | undefined>> {
-  const client = new CloudFormationClient();
+  const client = new CloudFormationClient(awsClientOptions());
   try {
     const { Stacks: [stack] = [] } = await client.send(new DescribeStacksCommand({ StackName: name }));
     return new Map(stack?.Outputs?.map(({ OutputKey, OutputValue }) => [OutputKey, OutputValue]));
@@ -46,7 +47,7 @@ export async function findStack(name: string, pipeline?: string): Promise<Deploy
   if (pipeline !== undefined && !pipelines.includes(pipeline)) {
     throw new UsageError(`The stack ${name} does not run ${pipeline}. Its pipelines are: ${pipelines.join(', ')}.`);
   }
-  const buckets = openBuckets((zone) => output('bucket', zone));
+  const buckets = openBuckets((zone) => output('bucket', zone), outputs.get(outputName('database', 'prefix')));
   const athena = athenaClient({ workgroup: output('workgroup') });
   const isDemo = outputs.has(outputName('machine', 'demo'));
   return { name, isDemo, ...buckets, catalog: glueCatalog(buckets.lake), athena, output };

@@ -1,7 +1,7 @@
 import type { AthenaPage } from '../engine/athena/client.js';
 import { selectColumns, withTables } from '../engine/athena/workspace.js';
 import type { QueryResult, ResultColumn } from '../engine/result.js';
-import { historyDatabase, versionColumn } from '../lake/glue/table.js';
+import { currentDatabase, historyDatabase, versionColumn } from '../lake/glue/table.js';
 import { chooseRelease, type Release } from '../lake/releases.js';
 import { DataError, messageOf, UsageError } from '../pipeline/errors.js';
 import { type Pipeline, tablesIn } from '../pipeline/pipeline.js';
@@ -20,7 +20,7 @@ function resultColumn({ name, type }: AthenaPage['columns'][number]): ResultColu
 }
 
 /** Reads each table that the query names from the history database, at its version in that release. */
-function atRelease(pipeline: Pipeline, release: Release, sql: string): string {
+function atRelease(pipeline: Pipeline, database: string, release: Release, sql: string): string {
   const named = new Set(tableReferences(sql).map(({ name }) => name));
   const tables = new Map<string, string>();
   for (const { name, columns } of tablesIn(pipeline, 'gold').filter((table) => named.has(table.name))) {
@@ -28,7 +28,7 @@ function atRelease(pipeline: Pipeline, release: Release, sql: string): string {
     if (!released) throw new UsageError(`The release ${release.id} has no table ${name}.`);
     // The history table has the columns of the deployed definition.
     const shared = released.columns.filter((column) => columns.some((each) => each.name === column.name));
-    const table = `${identifier(historyDatabase(pipeline.name))}.${identifier(name)}`;
+    const table = `${identifier(historyDatabase(database))}.${identifier(name)}`;
     const version = `${identifier(versionColumn(columns))} = ${literal(released.version)}`;
     tables.set(name, selectColumns(shared, `${table} WHERE ${version}`));
   }
@@ -53,8 +53,9 @@ export async function queryStack<T>(
   const release = () => chooseRelease(stack.lake, pipeline.name, { id: request.release, asOf: request.asOf });
   // Athena would only say that a table is missing. A stream's tables exist before any release.
   if (pipeline.streams.length === 0) await release();
-  const sql = request.release || request.asOf ? atRelease(pipeline, await release(), text) : text;
-  const execution = await stack.athena.execute(sql, pipeline.name).catch((error) => {
+  const database = currentDatabase(stack.lake, pipeline.name);
+  const sql = request.release || request.asOf ? atRelease(pipeline, database, await release(), text) : text;
+  const execution = await stack.athena.execute(sql, database).catch((error) => {
     const isWrong =
       (error instanceof DataError || error.name === 'InvalidRequestException') && wrongQuery.test(messageOf(error));
     throw isWrong ? new UsageError(messageOf(error)) : error;

@@ -39,18 +39,23 @@ export async function writePseudonymKey(arn: string, key: Buffer): Promise<void>
   await client().send(new PutSecretValueCommand({ SecretId: arn, SecretString: key.toString('hex') }));
 }
 
-/** TLS is always on, and always verified. Errors name the secret's fields, never their values. */
-export function databaseConfig(text: string, arn: string): pg.ClientConfig {
+/**
+ * TLS is always on, and always verified. Errors name the secret's fields, never their values.
+ * `address` has the host, port or dbname that were given beside the secret, and wins over it.
+ */
+export function databaseConfig(text: string, arn: string, address: object = {}): pg.ClientConfig {
   let content: unknown;
   try {
     content = JSON.parse(text);
   } catch {
     throw new UsageError(`The secret ${arn} is not JSON: it needs host, username and password.`);
   }
-  const parsed = databaseSchema.safeParse(content);
+  const parsed = databaseSchema.safeParse(content instanceof Object ? { ...content, ...address } : content);
   if (!parsed.success) {
     const fields = parsed.error.issues.map(({ path }) => path.join('.') || 'host, username, password');
-    throw new UsageError(`The secret ${arn} does not describe a database yet: fill in ${fields.join(', ')}.`);
+    const beside =
+      fields.join() === 'host' ? ' If RDS manages the secret, give host beside its arn, and deploy again.' : '';
+    throw new UsageError(`The secret ${arn} does not describe a database yet: fill in ${fields.join(', ')}.${beside}`);
   }
   const { host, port, dbname, username: user, password, ca } = parsed.data;
   const amazon = existsSync(amazonAuthorities) ? [readFileSync(amazonAuthorities, 'utf8')] : [];
@@ -58,6 +63,6 @@ export function databaseConfig(text: string, arn: string): pg.ClientConfig {
   return { host, port, database: dbname || 'postgres', user, password, ssl };
 }
 
-export async function readDatabaseSecret(arn: string): Promise<pg.ClientConfig> {
-  return databaseConfig(await readSecret(arn), arn);
+export async function readDatabaseSecret(arn: string, address?: object): Promise<pg.ClientConfig> {
+  return databaseConfig(await readSecret(arn), arn, address);
 }

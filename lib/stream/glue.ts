@@ -1,5 +1,5 @@
 import { upsertGlueTable } from '../lake/glue/catalog.js';
-import { type GlueTable, parquetTable, spanOf } from '../lake/glue/table.js';
+import { currentDatabase, type GlueTable, parquetTable, spanOf } from '../lake/glue/table.js';
 import { currentFolder, rowsFolder, type StreamPlace } from '../lake/streams/folders.js';
 import type { Head } from '../lake/streams/head.js';
 
@@ -24,5 +24,6 @@ export function streamGlueTables(place: StreamPlace, { table, totals, span }: He
 
 /** Call it under the stream's lease. */
 export async function syncGlue(place: StreamPlace, head: Head): Promise<void> {
-  for (const table of streamGlueTables(place, head)) await upsertGlueTable(place.pipeline.name, table);
+  const database = currentDatabase(place.lake, place.pipeline.name);
+  for (const table of streamGlueTables(place, head)) await upsertGlueTable(database, table);
 }

@@ -19,13 +19,13 @@ const asset = <T extends object>(content: T) => ({ ...content, uuid: uuidOf(cont
 /** Where Superset sends its queries. */
 export type Connection =
   | { readonly engine: 'duckdb'; readonly file: string }
-  | { readonly engine: 'athena'; readonly region: string; readonly workgroup: string };
+  | { readonly engine: 'athena'; readonly region: string; readonly workgroup: string; readonly database: string };
 
-function address(pipeline: string, connection: Connection) {
+function address(connection: Connection) {
   if (connection.engine === 'athena') {
-    const { region, workgroup } = connection;
+    const { region, workgroup, database } = connection;
     const query = new URLSearchParams({ work_group: workgroup });
-    return { sqlalchemy_uri: `awsathena+rest://athena.${region}.amazonaws.com:443/${pipeline}?${query}`, extra: {} };
+    return { sqlalchemy_uri: `awsathena+rest://athena.${region}.amazonaws.com:443/${database}?${query}`, extra: {} };
   }
   // As on Athena. In lower case, the zone is set after connecting, which is when DuckDB accepts it.
   const config = { integer_division: true, timezone: 'UTC', autoinstall_known_extensions: false };
@@ -34,10 +34,11 @@ function address(pipeline: string, connection: Connection) {
 }
 
 export function databaseOf(pipeline: string, connection: Connection) {
+  const name = connection.engine === 'athena' ? connection.database : pipeline;
   // DuckDB's SQL can open any file that Superset's process can, silver included.
   const rights = { expose_in_sqllab: connection.engine === 'athena', allow_dml: false, allow_csv_upload: false };
-  const content = asset({ database_name: `${pipeline} (lakehouse)`, ...address(pipeline, connection), ...rights });
-  return { content, schema: connection.engine === 'athena' ? pipeline : 'main' };
+  const content = asset({ database_name: `${name} (lakehouse)`, ...address(connection), ...rights });
+  return { content, schema: connection.engine === 'athena' ? name : 'main' };
 }
 export type Database = ReturnType<typeof databaseOf>;
 

@@ -2,6 +2,7 @@
 import { strToU8, zipSync } from 'fflate';
 import { stringify } from 'yaml';
 import { forDuckDb } from '../engine/dialect.js';
+import { currentDatabase } from '../lake/glue/table.js';
 import type { Lake } from '../lake/lake.js';
 import { chooseRelease } from '../lake/releases.js';
 import { UsageError } from '../pipeline/errors.js';
@@ -32,7 +33,7 @@ export interface BundleRequest {
 }
 
 function connectionTo(lake: Lake, pipeline: string, { athena }: BundleRequest): Connection {
-  if (athena) return { engine: 'athena', ...athena };
+  if (athena) return { engine: 'athena', ...athena, database: currentDatabase(lake, pipeline) };
   const file = viewsFilePath(lake, pipeline);
   if (!file) throw new UsageError('Superset reads a lake in a folder, or a deployed one with --stack.');
   if (file.includes('?')) throw new UsageError(`Superset cannot open ${file}, since its path has a question mark.`);

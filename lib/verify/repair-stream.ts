@@ -76,6 +76,8 @@ export async function repairStream(context: StreamContext, dropHistory: boolean)
     return head;
   };
   const repair = async (writer: StreamWriter): Promise<void> => {
+    // The head remembers what it last told the catalog, which a new stack or a restore makes untrue.
+    if (writer.head.commit > 0) await context.syncCatalog?.(context, writer.head);
     const recorded = await readRecorded(context);
     const damage = await damagedRows(context, writer.head, recorded.files, check);
     if (damage.length > 0 && dropHistory) {

@@ -79,6 +79,18 @@ test.each([
   expect(() => databaseConfig(text, 'care')).toThrow(/^The secret care (?!.*hunter2)/s);
 });
 
+test('a secret that RDS manages needs an address beside it, which is also the name to verify', () => {
+  const managed = '{"username": "reader", "password": "hunter2"}';
+  expect(() => databaseConfig(managed, 'care')).toThrow('fill in host. If RDS manages the secret, give host beside');
+  const host = 'care.example.org';
+  expect(databaseConfig(managed, 'care', { host, port: 6432, dbname: 'care' })).toMatchObject({
+    host,
+    port: 6432,
+    database: 'care',
+    ssl: { host },
+  });
+});
+
 test('a table that has a column named version keeps it in the history database', () => {
   const columns = [{ name: 'version', type: 'integer', description: 'Two\nlines' }];
   const table = historyTable({ name: 'client', description: '', columns, partitions: {} }, 's3://gold/retail/client/');

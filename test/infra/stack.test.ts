@@ -10,7 +10,7 @@ import { tablesIn } from '../../lib/pipeline/pipeline.js';
 import { probe, synthesise } from './synthesis.js';
 
 const chu = loadPipeline('chu');
-const { app, resources, definition } = synthesise({
+const { app, stack, resources, definition } = synthesise({
   pipelines: ['chu', probe],
   demo: true,
   alarmEmail: 'ops@example.org',
@@ -32,11 +32,30 @@ test('every bucket and key outlives the stack, under an id that must never chang
     ...resources('AWS::KMS::Key'),
     ...resources('AWS::SecretsManager::Secret', 'Pseudonym'),
   ];
-  expect(new Set(stateful.map((each) => each.DeletionPolicy))).toEqual(new Set(['RetainExceptOnCreate']));
+  const policies = [...resources('AWS::S3::BucketPolicy'), ...resources('AWS::IAM::ManagedPolicy')];
+  expect(new Set([...stateful, ...policies].map((each) => each.DeletionPolicy))).toEqual(
+    new Set(['RetainExceptOnCreate']),
+  );
   expect(stateful.map(({ id }) => id.replace('LakehouseZones', '')).join(' ')).toBe(
     'AccessLogs8B2F3B84 Landing4BD65E4F Bronze11A43963 SilverD016F2A4 Gold6A4D13FD ControlEF73299F ResultsC5513E22 ' +
       'IdentifyingKeyB9A972EB AnalyticsKey48633B8B PseudonymSecretKey81CFC606 PseudonymSecret4702A825',
   );
+});
+
+test('a demo can be destroyed at once, and leaves no name that would stop the real stack', () => {
+  expect(stack.terminationProtection).toBe(false);
+  const named = [...resources('AWS::KMS::Alias'), ...resources('AWS::SSM::Parameter')];
+  expect(named.map((each) => each.DeletionPolicy)).toEqual(['Delete', 'Delete', 'Delete', 'Delete']);
+});
+
+test('every state machine logs under /aws/vendedlogs/states/', () => {
+  const [logs] = resources('AWS::Logs::LogGroup', 'LakehouseMachineLogs');
+  expect(logs.LogGroupName['Fn::Join'][1][0]).toBe('/aws/vendedlogs/states/ChuLakehouse-');
+  const destinations = resources('AWS::StepFunctions::StateMachine').map(
+    ({ LoggingConfiguration }) =>
+      LoggingConfiguration.Destinations[0].CloudWatchLogsLogGroup.LogGroupArn['Fn::GetAtt'][0],
+  );
+  expect(destinations).toEqual(Array(5).fill(logs.id));
 });
 
 test('the settings that draw the pseudonym key never change, since a deploy would then draw another', () => {
@@ -151,6 +170,28 @@ describe('what the rig cannot enforce', () => {
     }
   });
 
+  test("an analyst has what Athena's console and drivers call to browse the catalog", () => {
+    const analyst = policies.find(({ id }) => id.includes('PoliciesAnalyst'));
+    const needed = [
+      ...['ListWorkGroups', 'ListDataCatalogs', 'ListEngineVersions'].map((call) => [call, '"*"']),
+      ...['GetDataCatalog', 'ListDatabases', 'GetDatabase', 'ListTableMetadata', 'GetTableMetadata'].map((call) => [
+        call,
+        'datacatalog/AwsDataCatalog',
+      ]),
+      ...['GetWorkGroup', 'GetQueryResultsStream', 'ListQueryExecutions'].map((call) => [
+        call,
+        'ChuLakehouse-analysts',
+      ]),
+    ];
+    expect(needed.filter(([call, on]) => !analyst?.may(`athena:${call}`, on))).toEqual([]);
+  });
+
+  test("an operator reads why the functions' queries failed, and not their results", () => {
+    const operator = policies.find(({ id }) => id.includes('PoliciesOperator'));
+    expect(operator?.may('athena:GetQueryExecution', 'ChuLakehouse-functions')).toBe(true);
+    expect(operator?.may('athena:GetQueryResults', '')).toBe(false);
+  });
+
   test('only the pseudonymiser and the data protection officer can open the pseudonym secret', () => {
     const openers = policies.filter((policy) => policy.may('kms:Decrypt', 'PseudonymSecretKey'));
     expect(openers.map(({ id }) => /Pseudonymise|DataProtection/.exec(id)?.[0] ?? id)).toEqual([
@@ -215,7 +256,7 @@ test('runs are scheduled in Paris time, and each alarm has its section in the ru
   ]);
   const runbook = readFileSync(join(packageRoot(), 'docs/runbook.md'), 'utf8');
   const alarms = resources('AWS::CloudWatch::Alarm');
-  expect(alarms).toHaveLength(6);
+  expect(alarms).toHaveLength(9);
   for (const { AlarmName } of alarms) expect(runbook).toContain(`\n## ${AlarmName.split('-').at(-1)}\n`);
 });
 
@@ -264,7 +305,11 @@ describe.each(['Split', 'Sequential'])('the state machine %s', (kind) => {
       machine.States[name].Catch.map(({ ErrorEquals, Next }) => `${ErrorEquals} ${Next}`);
     for (const name of ['Begin run', 'Build tables', 'Check', 'Publish'])
       expect(onFailure(name)).toEqual(['States.ALL Record failure']);
-    expect(onFailure('Benchmarks')).toEqual([`States.ALL ${machine.States.Benchmarks.Next}`]);
+    for (const name of ['Benchmarks', 'Report']) {
+      expect(onFailure(name)).toEqual([`States.ALL ${name} failed`]);
+      expect(machine.States[`${name} failed`].Parameters.step).toBe('late-failure');
+      expect(onFailure(`${name} failed`)).toEqual([`States.ALL ${machine.States[name].Next}`]);
+    }
   });
 });
 

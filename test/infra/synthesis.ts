@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { App } from 'aws-cdk-lib';
 import { readSettings } from '../../lib/infra/context.js';
+import { keptBuckets, keptKeys } from '../../lib/infra/kept.js';
 import { LakehouseStack } from '../../lib/infra/stack.js';
 import { packageRoot } from '../../lib/pipeline/package-root.js';
 import { folderWith, readJson } from '../support/folders.js';
@@ -10,6 +11,15 @@ import { folderWith, readJson } from '../support/folders.js';
 process.env.CDK_VALIDATION = 'false';
 
 export const probe = join(packageRoot(), 'test/aws/probe');
+
+const keyArn = (digit: number) => `arn:aws:kms:eu-west-3:123456789012:key/0123abcd-0123-4567-89ab-0123456789a${digit}`;
+
+/** What a destroyed stack left. */
+export const kept = {
+  ...Object.fromEntries(keptBuckets.map((zone) => [zone, `old-lakehousezones${zone.toLowerCase()}-x1y2z3`])),
+  ...Object.fromEntries(keptKeys.map((name, index) => [name, keyArn(index)])),
+  pseudonymSecret: 'arn:aws:secretsmanager:eu-west-3:123456789012:secret:pseudonyms-AbCdEf',
+};
 
 function appWith(context: object): App {
   const defaults = readJson(join(packageRoot(), 'cdk.json')).context;
@@ -39,5 +49,5 @@ export function synthesise(context: object) {
     };
     return JSON.parse(text.replace(/\$\{(Value\d+)\}/g, (_, name) => arn(name)));
   };
-  return { app, template, resources, definition };
+  return { app, stack, template, resources, definition };
 }

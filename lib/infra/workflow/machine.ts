@@ -14,6 +14,7 @@ import { Construct } from 'constructs';
 import { onAthena, type Pipeline } from '../../pipeline/pipeline.js';
 import { defaultSnapshotMinutes } from '../../run/relay.js';
 import { acknowledge } from '../acknowledge.js';
+import { machineLogs } from '../machine-logs.js';
 import type { Workers } from '../workers.js';
 import { DefinitionAsset } from './definition-asset.js';
 import { stageStates } from './stages.js';
@@ -49,10 +50,9 @@ export function loggedMachine(
     timeout = usualTimeout,
   }: { name: string; comment: string; retention: RetentionDays; timeout?: Duration },
 ): StateMachine {
-  const destination = new LogGroup(scope, 'Logs', {
-    retention,
-    removalPolicy: RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE,
-  });
+  // Where a stack of the first release wrote this machine's logs. It stays, so that they do.
+  new LogGroup(scope, 'Logs', { retention, removalPolicy: RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE });
+  const destination = machineLogs(scope, retention);
   const definitionBody = new DefinitionAsset(definition);
   const machine = new StateMachine(scope, 'Machine', {
     stateMachineName: name,
@@ -107,7 +107,9 @@ export class RunMachine extends Construct {
 
     for (const state of props.afterRelease.flatMap((make) => make(step, pipeline) ?? [])) {
       const over = new Pass(states, `${state.node.id} over`);
-      chain = chain.next(state.addCatch(over, { resultPath: '$.afterReleaseError' })).next(over);
+      const alarm = step(`${state.node.id} failed`, coordinator, { step: 'late-failure' });
+      alarm.addCatch(over, { resultPath: JsonPath.DISCARD }).next(over);
+      chain = chain.next(state.addCatch(alarm, { resultPath: '$.afterReleaseError' })).next(over);
     }
     const name = machineName(this, pipeline.name, id.toLowerCase());
     const comment = `Runs ${pipeline.name}, ${sequential ? 'one task at a time' : 'its groups of tasks in parallel'}`;

@@ -14,7 +14,7 @@ import type { Lake } from '../lake.js';
 import { type Catalog, readableReleases } from '../releases.js';
 import { fitHistoryTable } from './history.js';
 import { releaseIndexFolder, releaseIndexText } from './releases.js';
-import { type GlueTable, historyDatabase, versionTable } from './table.js';
+import { currentDatabase, type GlueTable, historyDatabase, versionTable } from './table.js';
 
 /** Marks the tables that a publish wrote, and tells whether one is up to date. */
 const digestParameter = 'lakehouse.definition';
@@ -61,11 +61,11 @@ async function putReleasedTable(client: GlueClient, database: string, table: Glu
   );
 }
 
-/** Points the tables of the database `<pipeline>` at a release, one after the other, and lists the releases. */
+/** Points the tables of a pipeline's database at a release, one after the other, and lists the releases. */
 export function glueCatalog(lake: Lake, client = glueClient()): Catalog {
   return {
     async prepare(release) {
-      const database = historyDatabase(release.pipeline);
+      const database = historyDatabase(currentDatabase(lake, release.pipeline));
       const releases = [release, ...(await readableReleases(lake, release.pipeline))];
       for (const table of await glueTables(database, client)) {
         const fitted = fitHistoryTable(table, releases);
@@ -74,17 +74,18 @@ export function glueCatalog(lake: Lake, client = glueClient()): Catalog {
     },
 
     async publish({ id, pipeline, tables }) {
+      const database = currentDatabase(lake, pipeline);
       // Glue is read before the head: a publisher that has been overtaken stops here, or at a stale VersionId.
-      const existing = new Map((await glueTables(pipeline, client)).map((table) => [table.Name, table]));
+      const existing = new Map((await glueTables(database, client)).map((table) => [table.Name, table]));
       const releases = await readableReleases(lake, pipeline);
       if (releases[0]?.id !== id) return;
 
       for (const manifest of Object.values(tables).filter(({ layer }) => layer === 'gold')) {
-        await putReleasedTable(client, pipeline, versionTable(lake, pipeline, manifest), existing.get(manifest.name));
+        await putReleasedTable(client, database, versionTable(lake, pipeline, manifest), existing.get(manifest.name));
         existing.delete(manifest.name);
       }
       for (const { Name, Parameters } of existing.values()) {
-        if (Parameters?.[digestParameter]) await client.send(new DeleteTableCommand({ DatabaseName: pipeline, Name }));
+        if (Parameters?.[digestParameter]) await client.send(new DeleteTableCommand({ DatabaseName: database, Name }));
       }
       const [key, text] = [`${releaseIndexFolder(pipeline)}releases.json`, releaseIndexText(releases)];
       if ((await lake.gold.read(key))?.text !== text) await lake.gold.write(key, text);

@@ -36,8 +36,11 @@ export interface TableShape {
   readonly partitions: Readonly<Record<string, PartitionValues | 'injected'>>;
 }
 
-export const historyDatabase = (pipeline: string) => `${pipeline}_history`;
-export const workDatabase = (pipeline: string) => `${pipeline}_work`;
+/** The database that analysts query. The other two are named after it. */
+export const currentDatabase = ({ databasePrefix = '' }: Pick<Lake, 'databasePrefix'>, pipeline: string) =>
+  databasePrefix + pipeline;
+export const historyDatabase = (current: string) => `${current}_history`;
+export const workDatabase = (current: string) => `${current}_work`;
 
 /** Glue refuses a line break in a comment. */
 const oneLine = (text: string, length: number) => text.replace(/\s+/g, ' ').slice(0, length).trim();

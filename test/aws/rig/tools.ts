@@ -54,6 +54,9 @@ export const pythonTools = () =>
     'pyarrow==26.0.1',
   ]);
 
+/** The `bin` folder of the `aws` command, which the docs' procedures use. */
+export const awsCommandLine = () => virtualEnvironment('awscli', ['awscli==1.45.11']);
+
 export const localStackTools = () =>
   virtualEnvironment('localstack', [
     'localstack-core[runtime]==4.14.0',

@@ -2,7 +2,7 @@
 import { createHash, randomBytes } from 'node:crypto';
 import * as z from 'zod';
 import { DataError } from '../pipeline/errors.js';
-import type { Storage } from './storage/index.js';
+import type { Storage, StoredText } from './storage/index.js';
 
 /** The format that this version writes. Format 1 differs only by the fields that it lacks, so the same schemas read both. */
 export const format = 2;
@@ -56,15 +56,17 @@ export function matchesChecksum(parsed: unknown): boolean {
   return contentChecksum === shortDigest(content);
 }
 
-export async function readTagged<T>(
-  storage: Storage,
-  key: string,
-  schema: z.ZodType<T>,
-): Promise<{ value: T; tag: string; format: number } | undefined> {
-  const stored = await storage.read(key);
-  if (!stored) return undefined;
+const formatSchema = z.object({ format: z.number() });
+
+export interface Tagged<T> {
+  readonly value: T;
+  readonly tag: string;
+  readonly format: number;
+}
+
+export function parseControl<T>(storage: Storage, key: string, stored: StoredText, schema: z.ZodType<T>): Tagged<T> {
   const content = parseJson(stored.text);
-  const found = z.object({ format: z.number() }).safeParse(content).data?.format;
+  const found = formatSchema.safeParse(content).data?.format;
   if (found !== undefined && found > format) {
     throw new DataError(
       `${storage.locate(key)} is in format ${found}, and this version of lakehouse reads up to format ${format}: upgrade lakehouse.`,
@@ -80,6 +82,15 @@ export async function readTagged<T>(
     );
   }
   return { value: parsed.data, tag: stored.tag, format: found };
+}
+
+export async function readTagged<T>(
+  storage: Storage,
+  key: string,
+  schema: z.ZodType<T>,
+): Promise<Tagged<T> | undefined> {
+  const stored = await storage.read(key);
+  return stored && parseControl(storage, key, stored, schema);
 }
 
 export async function readControl<T>(storage: Storage, key: string, schema: z.ZodType<T>): Promise<T | undefined> {

@@ -3,9 +3,10 @@ import { DataError, UsageError } from '../pipeline/errors.js';
 import { type CheckResult, checkResultSchema } from './check-result.js';
 import {
   DamagedFileError,
-  readControl,
+  parseControl,
   repairCommand,
   seeBackups,
+  type Tagged,
   undefinedIfDamaged,
   writeControl,
 } from './control.js';
@@ -47,9 +48,21 @@ export async function releaseIds(lake: Lake, pipeline: string): Promise<string[]
   return (await readHead(lake, pipeline))?.value.releases ?? [];
 }
 
+/** A run asks for each release several times. An erasure rewrites them as it goes, so only the parsing is spared. */
+const parsed = new WeakMap<Lake, Map<string, Tagged<Release>>>();
+
+async function parseOnce(lake: Lake, key: string): Promise<Release | undefined> {
+  const stored = await lake.control.read(key);
+  if (!stored) return undefined;
+  const known = parsed.get(lake) ?? new Map<string, Tagged<Release>>();
+  parsed.set(lake, known);
+  if (known.get(key)?.tag !== stored.tag) known.set(key, parseControl(lake.control, key, stored, releaseSchema));
+  return known.get(key)?.value;
+}
+
 export async function readRelease(lake: Lake, pipeline: string, id: string): Promise<Release> {
   const key = releaseKey(pipeline, id);
-  const release = await readControl(lake.control, key, releaseSchema);
+  const release = await parseOnce(lake, key);
   if (release) return release;
   throw new DamagedFileError(
     lake.control.locate(key),

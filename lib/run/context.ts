@@ -3,7 +3,7 @@ import type { RemoteEngine } from '../engine/remote.js';
 import type { Lake } from '../lake/lake.js';
 import { keepLease } from '../lake/lease.js';
 import type { Manifest } from '../lake/manifest.js';
-import { type Catalog, type Release, readRelease, releaseKey } from '../lake/releases.js';
+import { type Catalog, readRelease } from '../lake/releases.js';
 import { type Run, readRun, readTaskResult } from '../lake/runs.js';
 import type { Storage } from '../lake/storage/index.js';
 import { DataError, UsageError } from '../pipeline/errors.js';
@@ -36,20 +36,8 @@ export async function resumeRun({ lake, pipeline }: RunContext, id: string): Pro
   return readRun(lake, { pipeline: pipeline.name, id });
 }
 
-const lastParsed = new WeakMap<Lake, { readonly tag: string | undefined; readonly release: Release }>();
-
-/** Nearly every task asks for this release. An erasure rewrites it during its run, so only the parsing is spared. */
-async function baseRelease(lake: Lake, pipeline: string, id: string): Promise<Release> {
-  const known = lastParsed.get(lake);
-  const tag = (await lake.control.read(releaseKey(pipeline, id)))?.tag;
-  if (tag !== undefined && tag === known?.tag) return known.release;
-  const release = await readRelease(lake, pipeline, id);
-  lastParsed.set(lake, { tag, release });
-  return release;
-}
-
 export async function releasedTables(lake: Lake, run: Run): Promise<Record<string, Manifest>> {
-  return run.base === undefined ? {} : { ...(await baseRelease(lake, run.pipeline, run.base)).tables, ...run.replaced };
+  return run.base === undefined ? {} : { ...(await readRelease(lake, run.pipeline, run.base)).tables, ...run.replaced };
 }
 
 /** The versions that a run works with: its own tasks', and the last release's for the tables that it leaves out. */

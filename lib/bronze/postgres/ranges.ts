@@ -73,6 +73,9 @@ function pagesInRange({ rangeMegabytes }: PostgresSource, heaps: readonly Heap[]
   return size;
 }
 
+/** The cast through text takes twice as long. `age` counts back from the present, and is at its highest for a frozen row. */
+const xminAsNumber = `coalesce(((SELECT age('3'::xid)::bigint + 3) - nullif(age(xmin), ${2 ** 31 - 1})) & ${2 ** 32 - 1}, 2)`;
+
 /**
  * No table has an update time, but PostgreSQL never changes a row in place: each insert or update makes a row with a new
  * place (ctid) and transaction (xmin). Summing their hashes takes a fraction of the time of a COPY.
@@ -82,7 +85,7 @@ async function rowStates(client: pg.Client, ranges: readonly string[]): Promise<
   for (let start = 0; start < ranges.length; start += mostRanges) {
     const sums = ranges
       .slice(start, start + mostRanges)
-      .map((rows) => `(SELECT count(*) || ':' || sum(hashtidextended(ctid, xmin::text::bigint)) FROM ${rows})`);
+      .map((rows) => `(SELECT count(*) || ':' || sum(hashtidextended(ctid, ${xminAsNumber})) FROM ${rows})`);
     const { rows } = await client.query<(string | null)[]>({ text: `SELECT ${sums.join(', ')}`, rowMode: 'array' });
     states.push(...rows.flat());
   }

@@ -5,6 +5,7 @@ import { findVersion, type Manifest, manifestSchema, type Part, type Place, save
 import type { Run } from '../lake/runs.js';
 import { renderSql } from '../pipeline/parameters.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
+import { meaningful } from '../pipeline/sql/tokens.js';
 import { codeVersion } from './code-version.js';
 import type { RemoteEngine } from './remote.js';
 
@@ -54,6 +55,15 @@ export function fingerprint(...covered: unknown[]): string {
     .update(JSON.stringify([codeVersion(), ...covered]))
     .digest('hex')
     .slice(0, 32);
+}
+
+const clockWords = new Set(['now', 'current_timestamp', 'current_time', 'localtimestamp', 'localtime']);
+
+/** What SQL can see of the clock, for its fingerprint: otherwise an age "as of today" would stay yesterday's. */
+export function clockRead({ run }: { run: Pick<Run, 'startedAt'> }, sql: string): string | undefined {
+  const words = meaningful(sql).flatMap(({ kind, name }) => (kind === 'word' ? name : []));
+  if (words.some((word) => clockWords.has(word))) return run.startedAt;
+  return words.includes('current_date') ? run.startedAt.slice(0, 'yyyy-MM-dd'.length) : undefined;
 }
 
 export async function reuseOrMake(place: Place, digest: string, make: () => Promise<Manifest>): Promise<Manifest> {

@@ -1,13 +1,14 @@
 // Digests of rows. Equal rows can be written as different bytes, so it is digests that tell whether a table has changed.
 import { createHash } from 'node:crypto';
-import type { DataFile, Manifest, Place } from '../lake/manifest.js';
+import { isDeepStrictEqual } from 'node:util';
+import type { DataFile, Manifest } from '../lake/manifest.js';
 import { folderStorage } from '../lake/storage/folder.js';
-import { partitionOf, storeFolder } from '../lake/versions.js';
 import { decimalShape, sqlType } from '../pipeline/column-type.js';
 import type { SilverColumn } from '../pipeline/pipeline.js';
 import { identifier } from '../pipeline/quote.js';
 import { parquetFiles, type Session } from './duckdb.js';
 
+type Digested = Pick<DataFile, 'rows' | 'digest'>;
 type Typed = Pick<SilverColumn, 'name' | 'type' | 'pseudonym'>;
 
 /** The digest is the sum of the rows' hashes, so it ignores their order, and the digests of two files add up. */
@@ -39,12 +40,17 @@ export const digestAggregates = (columns: readonly Typed[]): string =>
 
 const toDigest = (sum: bigint): string => BigInt.asUintN(64, sum).toString(16).padStart(16, '0');
 
+/** SQL for the text that `digestText` gives, from the columns of `digestAggregates`. */
+export const digestTextSql = `_rows || ' ' || _digest % ${2n ** 64n}`;
+
+export const digestText = ({ rows, digest }: RowDigest): string => `${rows} ${BigInt(`0x${digest}`)}`;
+
 export function readDigest({ _rows, _digest }: Record<string, unknown>): RowDigest {
   return { rows: Number(_rows), digest: toDigest(BigInt(String(_digest))) };
 }
 
 /** The digest of these files' rows together. Undefined when one of them was written without a digest. */
-export function sumDigests(files: readonly Pick<DataFile, 'rows' | 'digest'>[]): RowDigest | undefined {
+export function sumDigests(files: readonly Digested[]): RowDigest | undefined {
   let [total, sum] = [0, 0n];
   for (const { rows, digest } of files) {
     if (rows === undefined || digest === undefined) return undefined;
@@ -52,6 +58,12 @@ export function sumDigests(files: readonly Pick<DataFile, 'rows' | 'digest'>[]):
     sum += BigInt(`0x${digest}`);
   }
   return { rows: total, digest: toDigest(sum) };
+}
+
+/** Whether two lists of files are known to hold the same rows. */
+export function isSameContent(some: readonly Digested[], others: readonly Digested[]): boolean {
+  const sum = sumDigests(some);
+  return sum !== undefined && isDeepStrictEqual(sum, sumDigests(others));
 }
 
 /** Reads a local Parquet file for the digest of these columns. */
@@ -65,25 +77,14 @@ async function columnsOfFile(session: Session, path: string): Promise<Typed[]> {
   return described.map((row) => ({ name: String(row.column_name), type: String(row.column_type).toLowerCase() }));
 }
 
-/**
- * `storeFolder`, with the digest of each file's rows. It covers the file's own columns, so not those of its partition.
- * A caller that knows the table's columns spares a query by giving them.
- */
-export async function storeWithDigests(
-  session: Session,
-  place: Place,
-  version: string,
-  folder: string,
-  columns?: readonly Typed[],
-): Promise<DataFile[]> {
+/** The digest of each file of a local folder, by its path there. It covers the file's own columns, so not its partition's. */
+export async function digestFolder(session: Session, folder: string): Promise<Map<string, RowDigest>> {
   const local = folderStorage(folder);
   const keys = (await local.list('')).map(({ key }) => key);
-  const [first] = keys;
-  if (first === undefined) return [];
-  const own =
-    columns?.filter(({ name }) => !Object.hasOwn(partitionOf(first), name)) ??
-    (await columnsOfFile(session, local.locate(first)));
   const digests = new Map(keys.map((key) => [key, readDigest({ _rows: 0, _digest: 0 })]));
+  const [first] = keys;
+  if (first === undefined) return digests;
+  const own = await columnsOfFile(session, local.locate(first));
   const files = parquetFiles(keys.map((key) => local.locate(key)));
   // One query for all the files, unless a column of the table hides the one that tells them apart.
   if (keys.length === 1 || own.some(({ name }) => name === 'file_index')) {
@@ -92,7 +93,7 @@ export async function storeWithDigests(
     for (const group of await session.rows(`SELECT file_index, ${digestAggregates(own)} FROM ${files} GROUP BY 1`))
       digests.set(keys[Number(group.file_index)] ?? '', readDigest(group));
   }
-  return storeFolder(place, version, folder, digests);
+  return digests;
 }
 
 /** A table's files by the folder of their partition, such as `annee=2019/mois=3/`. It is empty without partitions. */

@@ -1,38 +1,67 @@
+// Runs a model's checks. A count is remembered with the rows that it was made on, so a night checks what is new.
 import * as z from 'zod';
-import { type Build, fingerprint, withParameters } from '../engine/build.js';
-import { forDuckDb } from '../engine/dialect.js';
-import { contentDigest } from '../engine/digest.js';
-import { withSession } from '../engine/duckdb.js';
-import { attachTable } from '../engine/views.js';
-import { readDisposable, writeControl } from '../lake/control.js';
+import { type Build, clockRead, fingerprint, withParameters } from '../engine/build.js';
+import { contentDigest, filesByPartition } from '../engine/digest.js';
+import { readDisposable, shortDigest, writeControl } from '../lake/control.js';
 import { type Manifest, manifestKey } from '../lake/manifest.js';
 import type { CheckResult } from '../lake/releases.js';
 import type { GoldTable, TableCheck } from '../pipeline/pipeline.js';
-import { identifier, identifiers } from '../pipeline/quote.js';
+import { countFailing, type Question, type Slice } from './failing.js';
 
 type Checking = Pick<Build, 'pipeline' | 'lake' | 'run' | 'athena'>;
+type Versions = Readonly<Record<string, Manifest>>;
 
-const outcomeSchema = z.object({ failing: z.array(z.number()) });
+/** How many rows fail, by the `id` of a check on a slice. */
+const countsSchema = z.object({ failing: z.record(z.string(), z.number()) });
 
-async function countFailing(
+interface Planned extends Question {
+  /** An `id` covers the check, the slice's rows, and the other tables that the check reads. */
+  readonly slices: readonly (Slice & { readonly id: string })[];
+}
+
+const isOnAthena = ({ athena }: Checking, { engine }: GoldTable): boolean =>
+  engine === 'athena' && athena !== undefined;
+
+const otherInputs = (table: GoldTable, checks: readonly TableCheck[], versions: Versions): Manifest[] =>
+  [...new Set(checks.flatMap(({ inputs }) => inputs))].flatMap((name) => (name !== table.name && versions[name]) || []);
+
+function planChecks(context: Checking, table: GoldTable, version: Manifest, versions: Versions): Planned[] {
+  const sliceOf = ([folder, files]: [string, Manifest['files']]): Slice & { digest: string } => ({
+    folder,
+    files,
+    digest: contentDigest({ ...version, files }),
+  });
+  const whole = [sliceOf(['', version.files])];
+  const partitions = isOnAthena(context, table) ? whole : [...filesByPartition(version)].map(sliceOf);
+  return table.checks.map((check) => {
+    const { failingRows: rows } = check;
+    const sql = withParameters(context, check.sql);
+    const others = otherInputs(table, [check], versions).map((other) => [other.name, contentDigest(other)]);
+    const asked = fingerprint(sql, others, clockRead(context, sql));
+    return {
+      check: { ...check, sql, failingRows: 'sql' in rows ? { sql: withParameters(context, rows.sql) } : rows },
+      slices: (check.rowByRow ? partitions : whole).map((slice) => ({
+        ...slice,
+        id: shortDigest([asked, slice.folder, slice.digest]),
+      })),
+    };
+  });
+}
+
+/** How many rows fail in each slice of each question, in order. */
+async function answer(
   context: Checking,
   table: GoldTable,
-  queries: readonly string[],
-  inputs: readonly Manifest[],
+  version: Manifest,
+  versions: Versions,
+  questions: readonly Question[],
 ): Promise<number[]> {
-  if (table.engine === 'athena' && context.athena) return context.athena.counts(table.name, queries, inputs);
-  const counts: number[] = [];
-  return withSession(async (session) => {
-    for (const input of inputs) await attachTable(session, context.lake, input);
-    for (const [index, sql] of queries.entries()) {
-      const unique = table.checks[index]?.unique;
-      // Hashes are cheaper to count than keys, and when they all differ so do the keys.
-      const repeats =
-        unique && `SELECT count(*) - count(DISTINCT hash(${identifiers(unique)})) FROM ${identifier(table.name)}`;
-      counts.push(repeats && (await session.count(repeats)) === 0 ? 0 : await session.count(forDuckDb(sql)));
-    }
-    return counts;
-  });
+  if (questions.length === 0) return [];
+  const checks = questions.map(({ check }) => check);
+  const others = otherInputs(table, checks, versions);
+  if (!context.athena || !isOnAthena(context, table)) return countFailing(context.lake, version, others, questions);
+  const queries = checks.map(({ sql }) => sql);
+  return context.athena.counts(table.name, queries, [version, ...others]);
 }
 
 function statusOf(check: TableCheck, failing: number, rows: number): CheckResult['status'] {
@@ -42,37 +71,38 @@ function statusOf(check: TableCheck, failing: number, rows: number): CheckResult
     : 'warned';
 }
 
-/** Runs a model's checks, unless the same queries have already run on the same rows. */
+/** `reused` says that no query was needed. `cached` is the control file that remembers the counts. */
 export async function checkTable(
   context: Checking,
   table: GoldTable,
-  versions: Readonly<Record<string, Manifest>>,
+  versions: Versions,
 ): Promise<{ results: CheckResult[]; reused: boolean; cached: string }> {
   const { lake, pipeline } = context;
-  const queries = table.checks.map((check) => withParameters(context, check.sql));
-  const inputs = [...new Set(table.checks.flatMap((check) => check.inputs))].flatMap((name) => versions[name] ?? []);
-  const cached = manifestKey(
-    pipeline.name,
-    table.name,
-    `checks-${fingerprint(
-      queries,
-      inputs.map((input) => [input.name, contentDigest(input)]),
-    )}`,
-  );
-  const known = await readDisposable(lake.control, cached, outcomeSchema);
-  const failing = known?.failing ?? (await countFailing(context, table, queries, inputs));
-  if (!known) await writeControl(lake.control, cached, { failing });
-  const rows = versions[table.name]?.counts.written ?? 0;
-  const results = table.checks.map((check, index) => {
-    const count = failing[index] ?? 0;
-    return {
-      table: table.name,
-      name: check.name,
-      description: check.description,
-      status: statusOf(check, count, rows),
-      failing: count,
-      rows,
-    };
+  const version = versions[table.name];
+  if (!version) throw new Error(`${table.name} has no version to check.`);
+  const cached = manifestKey(pipeline.name, table.name, 'checks');
+  const known = (await readDisposable(lake.control, cached, countsSchema))?.failing ?? {};
+  const planned = planChecks(context, table, version, versions);
+  const questions = planned
+    .map(({ check, slices }) => ({ check, slices: slices.filter(({ id }) => known[id] === undefined) }))
+    .filter(({ slices }) => slices.length > 0);
+  const answers = await answer(context, table, version, versions, questions);
+  for (const [index, { id }] of questions.flatMap(({ slices }) => slices).entries()) {
+    const count = answers[index];
+    if (count === undefined) throw new Error(`A check of ${table.name} gave no count.`);
+    known[id] = count;
+  }
+
+  const rows = version.counts.written;
+  const results = planned.map(({ check, slices }) => {
+    const { name, description } = check;
+    const failing = slices.reduce((sum, { id }) => sum + Number(known[id]), 0);
+    return { table: table.name, name, description, status: statusOf(check, failing, rows), failing, rows };
   });
-  return { results, reused: known !== undefined, cached };
+  // After a failure the counts of the published rows stay too, since the next run may well come back to them.
+  const hasFailed = results.some(({ status }) => status === 'failed');
+  const current = planned.flatMap(({ slices }) => slices.map(({ id }) => [id, known[id]]));
+  if (questions.length > 0)
+    await writeControl(lake.control, cached, { failing: hasFailed ? known : Object.fromEntries(current) });
+  return { results, reused: questions.length === 0, cached };
 }

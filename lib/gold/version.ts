@@ -1,24 +1,34 @@
 import { join } from 'node:path';
 import type { Build } from '../engine/build.js';
-import { storeWithDigests } from '../engine/digest.js';
+import { digestFolder, type RowDigest } from '../engine/digest.js';
 import type { Session } from '../engine/duckdb.js';
 import type { Written } from '../engine/remote.js';
 import { type Manifest, noRows } from '../lake/manifest.js';
+import { storeFolder } from '../lake/versions.js';
 import type { GoldTable } from '../pipeline/pipeline.js';
 import type { ModelLayout } from '../pipeline/schema/model.js';
 import { checkPartitions, writeLayout } from './layout.js';
 
-/** Writes the rows of DuckDB's SQL as a new version folder. */
-export async function storeRows(
-  session: Session,
-  build: Build,
-  layout: ModelLayout,
-  sql: string,
-  version: string,
-): Promise<Written> {
+/** Files in the session's scratch folder. */
+export interface LocalFiles {
+  readonly rows: number;
+  readonly folder: string;
+  readonly digests: ReadonlyMap<string, RowDigest>;
+}
+
+export async function writeRows(session: Session, layout: ModelLayout, sql: string): Promise<LocalFiles> {
   const folder = join(session.scratch, 'version');
   const rows = await writeLayout(session, { ...layout, partitions: Object.keys(layout.partitions) }, sql, folder);
-  return { rows, files: await storeWithDigests(session, build.place, version, folder) };
+  return { rows, folder, digests: await digestFolder(session, folder) };
+}
+
+/** Moves the files into a new version folder. */
+export async function storeRows(
+  { place }: Build,
+  { rows, folder, digests }: LocalFiles,
+  version: string,
+): Promise<Written> {
+  return { rows, files: await storeFolder(place, version, folder, digests) };
 }
 
 /** The manifest of files that were just written, once their partitions are known to be allowed. */

@@ -15,6 +15,8 @@ export interface TableCheck {
   readonly failAbove?: number | undefined;
   /** For a uniqueness check: its columns. DuckDB can then rule out duplicates more quickly than `sql` does. */
   readonly unique?: readonly string[];
+  /** Whether each row passes or fails whatever the table's other rows are, so that partitions can be checked apart. */
+  readonly rowByRow?: boolean;
   /** For a declared check: its `require` or its `sql`, as it was written. */
   readonly declared?: string | undefined;
   /** For the check of a reference: the model's column, and the column that must have its values. */

@@ -2,7 +2,7 @@
 // mapping from old pseudonyms to new ones, made from all of bronze, so that they still join each other and silver.
 import { join } from 'node:path';
 import { fingerprint } from '../engine/build.js';
-import { storeWithDigests } from '../engine/digest.js';
+import { digestFolder } from '../engine/digest.js';
 import { type Session, withSession } from '../engine/duckdb.js';
 import { withScratch } from '../engine/scratch.js';
 import { attachTable } from '../engine/views.js';
@@ -12,6 +12,7 @@ import { writeLayout } from '../gold/layout.js';
 import { newId } from '../lake/control.js';
 import type { Manifest } from '../lake/manifest.js';
 import type { Release } from '../lake/releases.js';
+import { storeFolder } from '../lake/versions.js';
 import { tablesIn } from '../pipeline/pipeline.js';
 import { identifier, literal } from '../pipeline/quote.js';
 import type { RunContext } from '../run/context.js';
@@ -116,7 +117,7 @@ async function rekey(
   const place = { lake, pipeline: pipeline.name, table: name, layer: old.layer };
   const folder = join(session.scratch, version);
   await writeLayout(session, layout, withHashesRemade(history, changed, rows), folder);
-  const files = await storeWithDigests(session, place, version, folder);
+  const files = await storeFolder(place, version, folder, await digestFolder(session, folder));
   return { ...old, version, digest: fingerprint(old.digest, version), alias: undefined, files };
 }
 

@@ -1,4 +1,4 @@
-import { type Build, type Builder, fingerprint, reuseOrMake } from '../engine/build.js';
+import { type Build, type Builder, clockRead, fingerprint, reuseOrMake } from '../engine/build.js';
 import { withSession } from '../engine/duckdb.js';
 import { sumTallies } from '../engine/values/index.js';
 import { newId } from '../lake/control.js';
@@ -40,6 +40,7 @@ function settingsOf(task: SilverTask): unknown[] {
     shuffled,
     parametersOf(task),
     key && keyFingerprint(key),
+    clockRead(build, expressionsOf(table).join('\n')),
   ];
 }
 

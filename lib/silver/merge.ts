@@ -1,7 +1,9 @@
 // A silver table is its parts. Only a part that loses a repeated row is written a second time.
+import { digestAggregates, isSameContent, readDigest } from '../engine/digest.js';
 import { type Session, withSession } from '../engine/duckdb.js';
 import { newId } from '../lake/control.js';
 import { type DataFile, type Finding, type Manifest, type Part, sumCounts, versionFolder } from '../lake/manifest.js';
+import { findDamage } from '../lake/storage/damage.js';
 import type { Batch } from './batches.js';
 import { storedColumns } from './duplicates.js';
 import { type FileRejects, findingsOf, rejectsOfFile } from './findings.js';
@@ -61,6 +63,24 @@ async function rejectConflicts(session: Session, task: SilverTask, batch: Batch,
   return { quarantine, rejectsByFile };
 }
 
+/** A part's file less its repeats. Digests add up, so an `earlier` file of the same rows is found without writing one. */
+async function withoutRepeats(
+  session: Session,
+  task: SilverTask,
+  { index, part, path }: { index: number; part: Part; path: string },
+  earlier: readonly DataFile[],
+): Promise<DataFile> {
+  const isLost = `_row IN (SELECT _row FROM repeats WHERE _part = ${index})`;
+  const [lost = {}] = await session.rows(
+    `SELECT ${digestAggregates(task.table.columns)} FROM suspected WHERE _part = ${index} AND ${isLost}`,
+  );
+  for (const file of earlier.filter((each) => isSameContent([each, readDigest(lost)], part.files))) {
+    if ((await findDamage(task.build.lake.silver, [file])).length === 0) return file;
+  }
+  const sql = `SELECT ${storedColumns(task.table)} FROM ${numberedRows(task, [path])} WHERE NOT ${isLost}`;
+  return storeRows(session, task, sql);
+}
+
 /** Returns the batches that must be built again first, when the source lines of some that have suspects are gone. */
 async function mergeOnDuckDb(
   session: Session,
@@ -96,10 +116,10 @@ async function mergeOnDuckDb(
     }
     if (rows === 0) merged.files.push(...batch.part.files);
     else if (rows < batch.part.counts.written) {
-      const sql = `SELECT ${storedColumns(task.table)} FROM ${numberedRows(task, paths.slice(index, index + 1))}
-        WHERE _row NOT IN (SELECT _row FROM repeats WHERE _part = ${index})`;
       const unused = earlier.filter(({ key }) => !merged.files.some((file) => file.key === key));
-      merged.files.push(await storeRows(session, task, sql, unused, 'rows'));
+      merged.files.push(
+        await withoutRepeats(session, task, { index, part: batch.part, path: paths[index] ?? '' }, unused),
+      );
     }
   }
   return merged;

@@ -53,7 +53,7 @@ export async function buildSilverPart(
   const inOrder = (columns: readonly string[]): string => `SELECT ${columns.join(', ')} FROM kept`;
   const values = table.columns.map((column) => `${storedValue(column)} AS ${identifier(column.name)}`);
   const earlier = (await build.released())?.parts.find(({ name }) => name === batch.name)?.files ?? [];
-  const file = await storeRows(session, task, inOrder(values), earlier, 'bytes');
+  const file = await storeRows(session, task, inOrder(values), earlier);
   const lines = inOrder(['_line', ...warningsAmong(rules).map(warningFlag)]);
   const rejectsOf = (bronze: Part, index: number) =>
     rejectsOfFile(bronze, [...bronze.findings, ...findingsOf(broken.filter(({ part }) => part === index))]);

@@ -14,23 +14,21 @@ import type { SilverTask } from './task.js';
 export const versionOf = ({ key }: DataFile): string => /\/version=([^/]+)\//.exec(key)?.[1] ?? '';
 
 /**
- * Stores a query's rows as one file, in a version folder of its own. When a sound file among `earlier` is the same, that
- * file is returned and nothing is stored. DuckDB can write equal rows as different bytes, so compare by `rows` unless
- * their order matters.
+ * Stores a query's rows as one file, in a version folder of its own. When a sound file among `earlier` has the same
+ * bytes, and so the same rows in the same order, that file is returned and nothing is stored.
  */
 export async function storeRows(
   session: Session,
   { build, table }: SilverTask,
   sql: string,
-  earlier: readonly DataFile[],
-  compareBy: 'bytes' | 'rows',
+  earlier: readonly DataFile[] = [],
 ): Promise<DataFile & { rows: number }> {
   const version = newId();
   const path = join(session.scratch, version, 'data_0.parquet');
   await writeParquet(session, sql, path, silverParquet(table));
   const content = await digestFile(session, table.columns, path);
   for (const file of earlier.filter(({ rows, digest }) => rows === content.rows && digest === content.digest)) {
-    const isSame = compareBy === 'rows' || file.checksum === (await checksumOfFile(path));
+    const isSame = file.checksum === (await checksumOfFile(path));
     if (isSame && (await findDamage(build.lake.silver, [file])).length === 0) return { ...file, ...content };
   }
   const key = `${versionFolder(build.pipeline.name, table.name, version)}data_0.parquet`;

@@ -1,7 +1,7 @@
 // A table with history is made of today's rows and of the last release's, and of nothing else. Its versions are never
 // looked up by fingerprint: one that a failed run built, or that a rollback undid, has load times that must not come back.
 import { createHash } from 'node:crypto';
-import { type Build, fingerprint, withParameters } from '../../engine/build.js';
+import { type Build, clockRead, fingerprint, withParameters } from '../../engine/build.js';
 import { contentDigest } from '../../engine/digest.js';
 import { type Session, withSession } from '../../engine/duckdb.js';
 import { castColumns } from '../../engine/views.js';
@@ -10,7 +10,7 @@ import { isWhole, type Manifest } from '../../lake/manifest.js';
 import { DataError } from '../../pipeline/errors.js';
 import type { GoldTable, History } from '../../pipeline/pipeline.js';
 import { literal } from '../../pipeline/quote.js';
-import { goldManifest, storeRows } from '../version.js';
+import { goldManifest, storeRows, writeRows } from '../version.js';
 import { attachEarlier } from './earlier.js';
 import { type Load, scd2Load, vaultLoad } from './load.js';
 import { historyOrder } from './order.js';
@@ -53,7 +53,7 @@ export async function loadHistory(build: Build, table: GoldTable, history: Histo
     description: table.description,
     columns: [...table.columns],
     history: { kind, key, generated, hashes, pseudonymised },
-    alias: fingerprint(table.columns, table.layout, history, sql, inputs),
+    alias: fingerprint(table.columns, table.layout, history, sql, inputs, clockRead(build, sql)),
     notes: [],
   };
   const released = await build.released();
@@ -80,7 +80,7 @@ export async function loadHistory(build: Build, table: GoldTable, history: Histo
     const version = newId();
     const layout = { ...table.layout, sort: historyOrder(build.pipeline, table, history) };
     const rows = castColumns(table.columns, load.rows(await loadTime(session, build, load)));
-    const written = await storeRows(session, build, layout, rows, version);
+    const written = await storeRows(build, await writeRows(session, layout, rows), version);
     const manifest = goldManifest(build, table, { ...written, version, digest: digestOf(table, version) });
     return { ...manifest, ...loaded, changes, notes };
   });

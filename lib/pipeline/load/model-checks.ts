@@ -2,16 +2,17 @@ import type { GoldTable, TableCheck } from '../pipeline.js';
 import { identifier, identifiers } from '../quote.js';
 import { repeatedKeyRows } from '../repeated-key.js';
 import type { ModelCheckFile, ModelFile } from '../schema/model.js';
-import { bareStatement } from '../sql/tokens.js';
+import { bareStatement, meaningful } from '../sql/tokens.js';
 import type { Path, YamlFile } from './files.js';
 import { intervalChecks } from './interval-checks.js';
 import { prepareExpression, prepareQuery, type Scope } from './sql.js';
 
-type CheckSql = Pick<TableCheck, 'sql' | 'failingRows'>;
+type CheckSql = Pick<TableCheck, 'sql' | 'failingRows' | 'rowByRow'>;
 
 const rowsWhere = (table: string, condition: string): CheckSql => ({
   sql: `SELECT count(*) FROM ${table} WHERE ${condition}`,
   failingRows: { sql: `SELECT * FROM ${table} WHERE ${condition}` },
+  rowByRow: true,
 });
 
 function declaredSql(table: string, { require, sql, same_count_as: other }: ModelCheckFile): CheckSql | undefined {
@@ -36,10 +37,14 @@ export function buildChecks(
   const checks: TableCheck[] = [];
   const add = (path: Path, check: Omit<TableCheck, 'inputs' | 'place'>): void => {
     const { failingRows: rows } = check;
+    // Its errors are those of the check's own SQL, which are reported below.
+    const failingRows = 'sql' in rows ? { sql: prepareExpression(rows.sql, scope, () => {}) } : rows;
+    const mentions = 'sql' in failingRows ? meaningful(failingRows.sql).filter((token) => token.name === name) : [];
     checks.push({
       ...check,
-      // Its errors are those of the check's own SQL, which are reported below.
-      failingRows: 'sql' in rows ? { sql: prepareExpression(rows.sql, scope, () => {}) } : rows,
+      failingRows,
+      // A condition or a reference may look at the table a second time.
+      rowByRow: check.rowByRow === true && mentions.length === 1,
       place: { file, line: lineOf(path) },
       ...prepareQuery(check.sql, scope, (message) => report(path, message)),
     });
@@ -63,6 +68,7 @@ export function buildChecks(
     implied(path, `${columnName}_no_orphan`, `${columnName} is in ${references}`, {
       sql,
       failingRows: { sql: rows },
+      rowByRow: true,
       reference: { column: columnName, table: parentName, to },
     });
   };

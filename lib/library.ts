@@ -7,7 +7,7 @@ import { type QueryRequest, queryLake } from './query/query.js';
 import { type Locations, localContext } from './run/local.js';
 import { type RunOptions, runLocally } from './run/run.js';
 import type { RunSummary } from './run/summary.js';
-import { validateSql } from './validate/index.js';
+import { validateForRun } from './validate/run.js';
 
 /** Runs, checks and publishes. When the data or a source is at fault, the summary's status is `failed`. */
 export async function runPipeline(
@@ -15,8 +15,8 @@ export async function runPipeline(
   options: Locations & RunOptions = {},
 ): Promise<RunSummary> {
   const definition = typeof pipeline === 'string' ? loadPipeline(pipeline) : pipeline;
-  await validateSql(definition);
-  return runLocally(await localContext(definition, options), options);
+  const context = await localContext(definition, options);
+  return runLocally(context, options, (await validateForRun(context)).validated);
 }
 
 /** All the rows of a query, in memory. It can read the pipeline's silver and gold tables, and nothing else. */

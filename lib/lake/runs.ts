@@ -28,6 +28,8 @@ const runSchema = z.object({
   /** The tasks that it runs. Other tables come from the base release. */
   tasks: z.array(z.string()),
   allowShrink: z.boolean(),
+  /** The fingerprint of its definition, if validation found nothing in it. */
+  validated: z.string().optional(),
   /** What it noticed as it began, such as a damaged old release. */
   notes: z.array(z.object({ table: z.string(), message: z.string() })).optional(),
 });

@@ -65,7 +65,11 @@ async function notesOnOlderReleases({ pipeline: { name }, lake }: RunContext): P
 export async function beginRun(
   context: RunContext,
   request: RunRequest,
-  { id = newId(), oneProcess = false }: { id?: string; oneProcess?: boolean } = {},
+  {
+    id = newId(),
+    oneProcess = false,
+    validated,
+  }: Partial<Pick<Run, 'id' | 'validated'>> & { oneProcess?: boolean } = {},
 ): Promise<Run> {
   const { pipeline, lake } = context;
   const parameters = resolveParameters(pipeline.parameters, request.parameters);
@@ -94,6 +98,7 @@ export async function beginRun(
       base: base?.id,
       tasks: chosen ? await tasksToRun(context, chosen, base) : pipeline.tables.map(({ name }) => name),
       allowShrink: request.allowShrink ?? false,
+      validated,
       notes: await notesOnOlderReleases(context),
     };
     await writeRun(lake, run);

@@ -32,10 +32,14 @@ async function buildAndPublish(context: RunContext, run: Run, options: ScheduleO
 const attempts = 3;
 
 /** Runs and publishes in this process. A fault of the data or of a source gives the status `failed`; others throw. */
-export async function runLocally(context: RunContext, options: RunOptions = {}): Promise<RunSummary> {
+export async function runLocally(
+  context: RunContext,
+  options: RunOptions = {},
+  validated?: Run['validated'],
+): Promise<RunSummary> {
   const { pipeline, lake } = context;
   for (let attempt = 1; ; attempt += 1) {
-    const run = await beginRun(context, options, { oneProcess: true });
+    const run = await beginRun(context, options, { oneProcess: true, validated });
     const failure = await whileRenewing(lake, pipeline.name, run.id, () => buildAndPublish(context, run, options));
     if (!failure) return summariseRun(lake, run);
     const { task, error } = failure;

@@ -1,8 +1,9 @@
 // <lake>/<pipeline>.duckdb: a view on each gold table, so that any DuckDB client reads the current release.
 
-import { createHash, randomUUID } from 'node:crypto';
+import { randomUUID } from 'node:crypto';
 import { chmod, readFile, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
+import { fingerprint } from '../engine/build.js';
 import { macroStatements } from '../engine/dialect/macros.js';
 import { forDuckDb } from '../engine/dialect.js';
 import { type Session, withSession } from '../engine/duckdb.js';
@@ -105,16 +106,14 @@ async function writeDatabase(session: Session, views: readonly View[], macros: r
 export async function syncViewsFile(lake: Lake, pipeline: Pipeline): Promise<void> {
   const path = viewsFilePath(lake, pipeline.name);
   if (path === undefined) return;
-  const macros = macrosOfQueries(pipeline);
+  const queries = pipeline.queries.map(({ sql }) => sql);
   for (let written: string | undefined; ; ) {
     const views = (await publishedTables(lake, pipeline)).map((table) => viewOf(lake, table));
-    const digest = createHash('sha256')
-      .update(JSON.stringify([views, macros]))
-      .digest('hex');
+    const digest = fingerprint(views, queries);
     // DuckDB stores the digest as plain text, so the file need not be opened as a database.
     if (digest === written || (await readFile(path).catch(() => undefined))?.includes(digest)) return;
     await withSession(async (session) => {
-      const made = await writeDatabase(session, views, macros, digest);
+      const made = await writeDatabase(session, views, macrosOfQueries(pipeline), digest);
       // A client that wrote to the old file may have left a log, which DuckDB would replay on the new one.
       await rm(`${path}.wal`, { force: true });
       await folderStorage(dirname(path)).put(basename(path), made);

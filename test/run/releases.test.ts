@@ -186,3 +186,10 @@ test('--sequential ends a task of several files before it starts the next', asyn
   await lake.publish({ sequential: true, onProgress: ({ status }) => events.push(status) });
   expect(events).toEqual(Array(5).fill(['started', 'built']).flat());
 });
+
+test('a definition that is edited after a release is validated again', async () => {
+  const lake = smallLake();
+  await lake.publish();
+  writeFiles(lake.pipeline, { 'gold/facts.sql': 'SELECT id, persn, year FROM silver_visits' });
+  await expect(lake.run()).rejects.toThrow(/facts\.sql:1: .*persn/);
+});

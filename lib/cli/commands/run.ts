@@ -6,7 +6,7 @@ import type { Pipeline } from '../../pipeline/pipeline.js';
 import { localContext } from '../../run/local.js';
 import { runLocally } from '../../run/run.js';
 import type { RunSummary } from '../../run/summary.js';
-import { validateSql } from '../../validate/index.js';
+import { validateForRun } from '../../validate/run.js';
 import { type Assignments, type LakeOptions, lakeCommand, setOption, stackOf } from '../options.js';
 import { print, printJson, tell } from '../output.js';
 import { withProgress } from '../progress.js';
@@ -49,10 +49,11 @@ async function execute(
     const request = { parameters, only, sequential, allowShrink, draft, onStart };
     return withProgress((onProgress) => runOnStack(stack, pipeline.name, { ...request, onProgress }), log);
   }
-  tellWarnings(await validateSql(pipeline));
   const context = await localContext(pipeline, options);
+  const { warnings, validated } = await validateForRun(context);
+  tellWarnings(warnings);
   return withProgress(
-    (onProgress) => runLocally(context, { parameters, only, sequential, allowShrink, draft, onProgress }),
+    (onProgress) => runLocally(context, { parameters, only, sequential, allowShrink, draft, onProgress }, validated),
     log,
   );
 }

@@ -23,12 +23,13 @@ import {
   drop,
   failuresOf,
   landing,
+  runOf,
   start,
   startAfresh,
   statements,
-  untilPaused,
+  untilLeftRunning,
 } from './rig/probe.js';
-import { run, until } from './rig/processes.js';
+import { freePort, run, until } from './rig/processes.js';
 
 async function expectGoldOfLocalRun(): Promise<void> {
   const locations = { lake: scratchFolder(), files: landing.locate(''), postgres: rig.postgres.url };
@@ -112,6 +113,13 @@ test('a database whose certificate cannot be verified is refused', async () => {
   expect(summary).toMatchObject({ status: 'failed', error: expect.stringMatching(/Cannot connect.*certificate/) });
 });
 
+test("a fault that outlasts the retries of the snapshot's holder is the cause of the failure", async () => {
+  const port = await freePort();
+  await setDatabaseSecret(rig, { port });
+  const summary = await runOnStack(stack, 'probe', { only: ['bronze_meters'] }).finally(() => setDatabaseSecret(rig));
+  expect(summary).toMatchObject({ status: 'failed', error: expect.stringMatching(`^Cannot connect.*:${port}`) });
+});
+
 test('a Lambda killed in the middle of a model is run again, and the lake is right', async () => {
   await startAfresh(1001);
   const execution = await start();
@@ -185,10 +193,11 @@ test('a deploy that changes a table leaves analysts on the current release, and 
 
 test('stopping an execution frees its lease, and cancels the query that it was waiting for', async () => {
   await startAfresh(1004);
-  holdQueries(rig.folder, ['^INSERT INTO "monthly_']);
+  const model = '^INSERT INTO "monthly_';
+  holdQueries(rig.folder, [model]);
   onTestFinished(() => holdQueries(rig.folder, []));
   const executionArn = await start();
-  await untilPaused(executionArn, 'monthly');
+  const query = await untilLeftRunning(await runOf(executionArn), model);
   await new SFNClient().send(new StopExecutionCommand({ executionArn }));
   await until('the lease to be freed', leaseIsFree, 30);
   expect(await followRun(stack, 'probe', executionArn)).toMatchObject({
@@ -196,5 +205,9 @@ test('stopping an execution frees its lease, and cancels the query that it was w
     release: null,
     error: expect.stringContaining('stopped'),
   });
-  await until('the query to be cancelled', async () => statements().at(-1)?.state === 'CANCELLED', 30);
+  await until(
+    'the query to be cancelled',
+    async () => statements().some(({ id, state }) => id === query && state === 'CANCELLED'),
+    30,
+  );
 });

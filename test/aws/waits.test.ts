@@ -1,34 +1,32 @@
-// Work that outlasts a function, and a function that cannot reach a service. Here the functions live seconds, not minutes.
+// Work that outlasts a function. Here the functions live seconds, not minutes.
 import { setTimeout as sleep } from 'node:timers/promises';
-import {
-  GetFunctionConfigurationCommand,
-  LambdaClient,
-  UpdateFunctionConfigurationCommand,
-  type UpdateFunctionConfigurationRequest,
-} from '@aws-sdk/client-lambda';
+import { LambdaClient, UpdateFunctionConfigurationCommand } from '@aws-sdk/client-lambda';
 import { expect, onTestFinished, test } from 'vitest';
 import { readSnapshot } from '../../lib/bronze/postgres/snapshot-record.js';
 import { glueTables } from '../../lib/lake/glue/catalog.js';
-import { followRun, runOnStack, startExecution } from '../../lib/stack/execution.js';
-import { findRunId } from '../../lib/stack/run-id.js';
+import { followRun, startExecution } from '../../lib/stack/execution.js';
 import { otherSession } from '../bronze/postgres-lake.js';
 import { holdQueries } from './rig/athena-server.js';
 import { released, rig, stack, trino } from './rig/fixture.js';
-import { analystCounts, createMeters, drop, failuresOf, startAfresh, statements, untilPaused } from './rig/probe.js';
-import { freePort, until } from './rig/processes.js';
+import {
+  analystCounts,
+  createMeters,
+  drop,
+  failuresOf,
+  runOf,
+  startAfresh,
+  statements,
+  untilLeftRunning,
+} from './rig/probe.js';
+import { until } from './rig/processes.js';
 
-/** Changes a function until the test ends. */
-async function configure(id: string, { Timeout, Environment }: Partial<UpdateFunctionConfigurationRequest>) {
+/** Until the test ends. */
+async function shortenLife(id: string, seconds: number): Promise<void> {
   const [lambda, FunctionName] = [new LambdaClient(), stack.output('function', id)];
-  const usual = await lambda.send(new GetFunctionConfigurationCommand({ FunctionName }));
-  const update = async (seconds = usual.Timeout, more = {}) => {
-    const Variables = { ...usual.Environment?.Variables, ...more };
-    await lambda.send(
-      new UpdateFunctionConfigurationCommand({ FunctionName, Timeout: seconds, Environment: { Variables } }),
-    );
-  };
-  await update(Timeout, Environment?.Variables);
-  onTestFinished(() => update());
+  const setLife = async (Timeout: number) =>
+    void (await lambda.send(new UpdateFunctionConfigurationCommand({ FunctionName, Timeout })));
+  await setLife(seconds);
+  onTestFinished(() => setLife(900));
 }
 
 /** Puts the meters behind a view whose readers time out, and are tried again, until the session lets its lock go. */
@@ -49,23 +47,19 @@ async function gatedMeters() {
 
 test('a snapshot and an Athena query outlast the functions that began them, while the database is written to', async () => {
   const modelSeconds = 15;
-  await configure('ExtractPostgres', { Timeout: 26 });
-  await configure('Model', { Timeout: modelSeconds });
+  await shortenLife('ExtractPostgres', 26);
+  await shortenLife('Model', modelSeconds);
   const session = await gatedMeters();
   await startAfresh(700);
   await drop('readings 2.csv', 601, 1010);
-  const held = {
-    silver_readings: '^INSERT INTO "silver_readings_',
-    monthly: '^INSERT INTO "monthly_',
-    Check: '^WITH "monthly" AS',
-  };
-  holdQueries(rig.folder, Object.values(held));
+  const [merge, model, check] = ['^INSERT INTO "silver_readings_', '^INSERT INTO "monthly_', '^WITH "monthly" AS'];
+  const held = [merge, model, check];
+  holdQueries(rig.folder, held);
   onTestFinished(() => holdQueries(rig.folder, []));
   const [earlier, tablesBefore] = [statements().length, await glueTables('probe_work')];
 
   const execution = await startExecution(stack.output('machine', 'split', 'probe'), { allowShrink: true });
-  await until('the run to begin', () => findRunId(stack.lake, 'probe', execution));
-  const run = { pipeline: 'probe', id: await findRunId(stack.lake, 'probe', execution) };
+  const run = await runOf(execution);
   await until('the third holder', async () => {
     const snapshot = await readSnapshot({ lake: stack.lake, run });
     if (!snapshot) return false;
@@ -76,10 +70,10 @@ test('a snapshot and an Athena query outlast the functions that began them, whil
   });
   await session.query('SELECT pg_advisory_unlock(1)');
 
-  for (const [index, step] of Object.keys(held).entries()) {
-    await untilPaused(execution, step);
-    if (step === 'monthly') await sleep(modelSeconds * 1000);
-    holdQueries(rig.folder, Object.values(held).slice(index + 1));
+  for (const [index, pattern] of held.entries()) {
+    await untilLeftRunning(run, pattern);
+    if (pattern === model) await sleep(modelSeconds * 1000);
+    holdQueries(rig.folder, held.slice(index + 1));
   }
   const summary = await followRun(stack, 'probe', execution);
   expect(summary.status, summary.error).toBe('published');
@@ -102,14 +96,4 @@ test('a snapshot and an Athena query outlast the functions that began them, whil
     { kind: 'gas', readings: '505' },
     { kind: 'water', readings: '505' },
   ]);
-});
-
-test('a run whose extractor cannot reach a service fails with that address', async () => {
-  const address = `127.0.0.1:${await freePort()}`;
-  const Variables = { AWS_ENDPOINT_URL_SECRETS_MANAGER: `https://${address}` };
-  await configure('ExtractPostgres', { Environment: { Variables } });
-  expect(await runOnStack(stack, 'probe', { only: ['bronze_meters'] })).toMatchObject({
-    status: 'failed',
-    error: expect.stringMatching(`^The connection to AWS failed.*${address}`),
-  });
 });

@@ -20,6 +20,8 @@ interface Request {
 }
 
 interface Query {
+  id: string;
+  sql: string;
   state: 'QUEUED' | 'RUNNING' | 'SUCCEEDED' | 'FAILED' | 'CANCELLED';
   cancel: AbortController;
   started: number;
@@ -46,7 +48,8 @@ export async function startAthena(trino: () => Promise<string>, log: string) {
   const queries = new Map<string, Query>();
   const tokens = new Map<string, string>();
 
-  async function execute(query: Query, sql: string, database: string): Promise<void> {
+  async function execute(query: Query, database: string): Promise<void> {
+    const { id, sql } = query;
     try {
       const url = await trino();
       while (isHeld(dirname(log), sql)) await sleep(100, undefined, { signal: query.cancel.signal });
@@ -61,7 +64,7 @@ export async function startAthena(trino: () => Promise<string>, log: string) {
     query.total = Date.now() - query.started;
     appendFileSync(
       log,
-      `${JSON.stringify({ sql, database, state: query.state, milliseconds: query.total, failure: query.reason })}\n`,
+      `${JSON.stringify({ id, sql, database, state: query.state, milliseconds: query.total, failure: query.reason })}\n`,
     );
   }
 
@@ -77,10 +80,16 @@ export async function startAthena(trino: () => Promise<string>, log: string) {
       if (Buffer.byteLength(QueryString) > 262_144) throw new Error('The query is longer than 262144 bytes');
       const id = tokens.get(ClientRequestToken) ?? randomUUID();
       if (!queries.has(id)) {
-        const query: Query = { state: 'QUEUED', cancel: new AbortController(), started: Date.now() };
+        const query: Query = {
+          id,
+          sql: QueryString,
+          state: 'QUEUED',
+          cancel: new AbortController(),
+          started: Date.now(),
+        };
         tokens.set(ClientRequestToken, id);
         queries.set(id, query);
-        void execute(query, QueryString, QueryExecutionContext?.Database ?? 'default');
+        void execute(query, QueryExecutionContext?.Database ?? 'default');
       }
       return { QueryExecutionId: id };
     },
@@ -89,7 +98,7 @@ export async function startAthena(trino: () => Promise<string>, log: string) {
       return {};
     },
     GetQueryExecution({ QueryExecutionId }) {
-      const { state, reason, total, result } = find(QueryExecutionId);
+      const { sql, state, reason, total, result } = find(QueryExecutionId);
       const AthenaError = state === 'FAILED' ? { ErrorCategory: 2, Retryable: false, ErrorMessage: reason } : undefined;
       const Statistics = {
         TotalExecutionTimeInMillis: total,
@@ -97,7 +106,7 @@ export async function startAthena(trino: () => Promise<string>, log: string) {
         DataScannedInBytes: result?.stats?.physicalInputBytes,
       };
       const Status = { State: state, StateChangeReason: reason, AthenaError };
-      return { QueryExecution: { QueryExecutionId, Status, Statistics } };
+      return { QueryExecution: { QueryExecutionId, Query: sql, Status, Statistics } };
     },
     GetQueryResults({ QueryExecutionId, NextToken = '0', MaxResults = 1000 }) {
       const { state, result } = find(QueryExecutionId);

@@ -1,11 +1,17 @@
 // The sources of the pipeline test/aws/probe, and ways to watch its runs.
+
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { AthenaClient, GetQueryExecutionCommand } from '@aws-sdk/client-athena';
 import { type HistoryEvent, paginateGetExecutionHistory, SFNClient } from '@aws-sdk/client-sfn';
+import { type RunName, runFolder } from '../../../lib/lake/runs.js';
 import { startExecution } from '../../../lib/stack/execution.js';
+import { findRunId } from '../../../lib/stack/run-id.js';
 import { execute } from '../../support/database.js';
 import { rig, stack, trino } from './fixture.js';
 import { until } from './processes.js';
+
+const athena = new AthenaClient();
 
 export const landing = stack.landingOf('probe');
 export const start = () => startExecution(stack.output('machine', 'split', 'probe'), {});
@@ -43,7 +49,7 @@ export const createMeters = () =>
     FROM generate_series(1, 2000) AS n`,
   );
 
-export async function historyOf(executionArn: string): Promise<HistoryEvent[]> {
+async function historyOf(executionArn: string): Promise<HistoryEvent[]> {
   const all: HistoryEvent[] = [];
   const pages = paginateGetExecutionHistory({ client: new SFNClient(), pageSize: 1000 }, { executionArn });
   for await (const { events = [] } of pages) all.push(...events);
@@ -56,15 +62,25 @@ export async function failuresOf(executionArn: string): Promise<string[]> {
   );
 }
 
-/** Returns once the state machine has waited for this step, with no function running for it. */
-export function untilPaused(executionArn: string, step: string) {
-  return until(`the state machine to wait for ${step}`, async () =>
-    (await historyOf(executionArn)).some((event) => event.stateEnteredEventDetails?.name === `${step} pause`),
-  );
+/** Returns once a function has left a statement that matches `pattern` to the state machine. */
+export function untilLeftRunning(run: RunName, pattern: string) {
+  const { control } = stack.lake;
+  return until(`the state machine to wait for ${pattern}`, async () => {
+    for (const { key } of await control.list(`${runFolder(run)}athena/`)) {
+      const QueryExecutionId = JSON.parse((await control.read(key))?.text ?? '{}').query;
+      const { QueryExecution } = await athena.send(new GetQueryExecutionCommand({ QueryExecutionId }));
+      if (new RegExp(pattern).test(QueryExecution?.Query ?? '')) return QueryExecutionId;
+    }
+    return undefined;
+  });
+}
+
+export async function runOf(execution: string): Promise<RunName> {
+  return { pipeline: 'probe', id: await until('the run to begin', () => findRunId(stack.lake, 'probe', execution)) };
 }
 
 /** Every statement that has ended on the rig's Athena, oldest first. */
-export function statements(): { sql: string; state: string; milliseconds: number }[] {
+export function statements(): { id: string; sql: string; state: string; milliseconds: number }[] {
   const log = join(rig.folder, 'athena.log');
   const lines = existsSync(log) ? readFileSync(log, 'utf8').trim().split('\n') : [];
   return lines.map((line) => JSON.parse(line));

@@ -7,6 +7,8 @@ const email = pattern`${mailbox}@(?:[a-z0-9-]{1,63}\.){1,8}[a-z]{2,24}`;
 /** With spaces around the @, a comma for the dot, or no ending. It still names its owner. */
 const mistypedEmail = pattern`${mailbox}(?: ?@ ?[a-z][a-z0-9-]{1,62}(?:\.[a-z]{2,24}){1,8}|@[a-z][a-z0-9-]{2,62}(?:,(?:fr|com|net|org)\b)?)`;
 
+const spelledOutEmail = pattern`${mailbox} ?(?:[(\[]at[)\]]|arobase) ?[a-z][a-z0-9-]{1,62}(?:\.[a-z]{2,24}){1,8}`;
+
 const gap = '[ .-]?';
 /** Sex, year, month, department, town, rank and key. */
 const socialSecurityNumber = pattern`(?<!\d)[123478](?:${gap}\d){4}${gap}(?:\d${gap}\d|2${gap}[ab])(?:${gap}\d){6}(?:[ ./|-]{0,3}|[ ,(]{0,3}clef?[ :]{0,3})\d${gap}\d(?!\d)`;
@@ -39,7 +41,7 @@ const isNoDecimal = (found: string): boolean => !/^\+\d+\.\d+$/.test(found) || /
  * An RE2 pattern that matches every text in which `markContacts` finds something, so that the others need no look.
  * Its last class has every character that might fold to a digit or to @: RE2 is slow to compile a Unicode category.
  */
-export const identifierHint = String.raw`@|${markupHint}|[0-9](?:[^0-9]{0,4}[0-9]){8}|[²³¹¼-¾\x{660}-\x{2018}\x{201A}-\x{10FFFF}]`;
+export const identifierHint = String.raw`@|${markupHint}|(?:\+|[0-9][^0-9]{0,4})[0-9](?:[^0-9]{0,4}[0-9]){8}|[²³¹¼-¾\x{660}-\x{2018}\x{201A}-\x{10FFFF}]`;
 
 export function markContacts(text: MarkedText): void {
   text.markAll(email, 'EMAIL');
@@ -52,4 +54,5 @@ export function markContacts(text: MarkedText): void {
 /** These forms leave some doubt, so they are masked in free text alone. */
 export function markMistypedContacts(text: MarkedText): void {
   if (text.folded.includes('@')) text.markAll(mistypedEmail, 'EMAIL');
+  if (/at[)\]]|arobase/.test(text.folded)) text.markAll(spelledOutEmail, 'EMAIL');
 }

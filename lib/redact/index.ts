@@ -1,4 +1,5 @@
 // Takes identifiers out of French text. Every pattern repeats a bounded number of times, so time is linear in length.
+import { spareCitations } from './citations.js';
 import { markContacts, markMistypedContacts } from './contacts.js';
 import { markDates } from './dates.js';
 import { markKnownCodes, markKnownWords } from './known.js';
@@ -22,6 +23,7 @@ export function redact(value: string, known: readonly string[] = []): string {
   const text = new MarkedText(value);
   markContacts(text);
   markMistypedContacts(text);
+  spareCitations(text);
   // Most short texts have no figure, and then only a date or a street can be written in words.
   const hasFigures = /\d/.test(text.folded);
   if (hasFigures) markPersonalNumbers(text);

@@ -36,6 +36,7 @@ export class MarkedText {
   /** How many of the marks `blanked` shows. */
   private applied = 0;
   private blanked: string;
+  private spared: Uint8Array | undefined;
 
   constructor(text: string) {
     this.written = text.normalize('NFC');
@@ -59,9 +60,22 @@ export class MarkedText {
     this.marks.push({ start, end, tag });
   }
 
+  /** Tells the rules that go by a word's looks alone to leave this span. The others still apply there. */
+  spare(start: number, end: number): void {
+    this.spared ??= new Uint8Array(this.text.length);
+    this.spared.fill(1, start, end);
+  }
+
+  isSpared(at: number): boolean {
+    return this.spared?.[at] === 1;
+  }
+
   /** Marks each match of a global pattern that `accept` allows. A group named `cue` starts the match, and is kept. */
   markAll(pattern: RegExp, tag: Tag, accept: (found: string, start: number) => boolean = () => true): void {
-    for (const match of this.folded.matchAll(pattern)) {
+    const { folded } = this;
+    // `matchAll` would copy the pattern, which costs more than searching a short text.
+    pattern.lastIndex = 0;
+    for (let match = pattern.exec(folded); match; match = pattern.exec(folded)) {
       const cue = match.groups?.cue?.length ?? 0;
       const start = match.index + cue;
       if (accept(match[0].slice(cue), start)) this.mark(start, match.index + match[0].length, tag);

@@ -17,6 +17,9 @@ const announcedPhone = pattern`${after(phoneCues)}[(+]?\d(?:[ ./()-]{0,2}\d){3,1
 const loosePhone =
   /(?<!\d ?)0\d(?:[ .-]?\d){8}(?!\d)|\b[0o][1-9](?:[ .-][\do]{2}){4}\b|\(\d{3}\)[ .-]?\d{3}[ .-]?\d{4}(?: \d\d(?!\d))?/g;
 
+/** With commas, it could also be a list of codes, so the search of kept text leaves it. */
+const phoneWithCommas = /(?<!\d,?)0[1-9](?:, ?\d\d){4}(?!,?\d)/g;
+
 /** Typed by hand, a social security number often lacks its key, or has a wrong one. */
 const looseSocialSecurity = pattern`(?<!\d[ .]?)[12](?:[ .-]?\d){4}[ .-]?(?:\d ?\d|2[ab])(?:[ .-]?\d){6}(?:(?:[ ./-]{0,3}\d){2})?(?! ?\d)`;
 const announcedSocialSecurity = pattern`${after('nir nss ss ins insee secu securite.sociale immatriculation matricule')}\d(?:[ .-]?\d){6,16}`;
@@ -27,7 +30,7 @@ const announcedRecord = pattern`${after(recordCues)}(?=[a-z-]{0,6}\d)[a-z0-9]{1,
 const longCode = pattern`(?<![a-z0-9]|\d[.,])(?:[a-z]{0,4}\d{7,40}|\d{1,6}[a-z]{1,3}\d{5,20})(?!\d|[.,]\d|${unit})`;
 /** One digit a box, as on a paper form. */
 const boxedNumber = /(?<!\d ?)\d(?: \d){6,60}(?! ?\d)/g;
-const publicCode = /(?:finess|rpps|adeli|siret|siren|cip|lot)[\s:°n]{0,6}$/;
+const publicCode = /(?:finess|rpps|adeli|siret|siren|cip|lot|pmid|isbn)[\s:°n]{0,6}$/;
 
 const digitsIn = (found: string): number => found.replace(/\D/g, '').length;
 
@@ -38,6 +41,7 @@ const hasPublicLength = (found: string): boolean => digitsIn(found) >= 9 && digi
 export function markPersonalNumbers(text: MarkedText): void {
   text.markAll(announcedSocialSecurity, 'NIR');
   text.markAll(looseSocialSecurity, 'NIR');
+  text.markAll(phoneWithCommas, 'TEL');
   text.markAll(loosePhone, 'TEL', (found) => !/^\d\d[.-]\d\d[.-]\d{4} |^\d \d /.test(found));
 }
 

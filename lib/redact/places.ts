@@ -18,13 +18,19 @@ const start = '(?<![a-z0-9])';
 
 const numberedAddress = pattern`(?:${start}|(?<=[a-z]{3})(?=\d))${houseNumber}${street}(?![a-z])${streetName}`;
 const otherAddress = pattern`${start}(?:(?:${houseNumber})?${street}|${houseNumber}${ambiguousStreet})(?![a-z])${streetName}`;
+const residence = pattern`${start}(?<!en |de )residence${streetName}`;
+const flat = pattern`${start}(?:bat\.?|batiment|appt?\.?|apt\.?|appartement|esc\.) (?:n° ?)?(?:[a-z]?\d{1,4}[a-z]?|[b-z](?=[,\n]| ap| esc|$))(?![a-z\d]|${unit}| ?(?:pieces|etages))`;
 const postBox = pattern`${start}(?:bp|cs|b\.p\.) ?\d{2,5}(?!\d)`;
 
-const postcode = pattern`(?<![a-z\d]|\d[.,])(?:0[1-9]|[1-8]\d|9[0-8])(?:\d{3}| \d{3}(?= [a-z]))(?![a-z\d]|[.,]\d|${unit})`;
+const postcode = pattern`(?<![a-z\d]|\d[.,]|\biso )(?:0[1-9]|[1-8]\d|9[0-8])(?:\d{3}| \d{3}(?= [a-z]))(?![a-z\d]|[.,]\d|${unit})`;
 const capitalised = String.raw`\p{Lu}[\p{L}'’]{1,30}`;
 const townName = new RegExp(
   String.raw`^([\s,-]{1,3})(?!T[ée]l|Fax)${capitalised}(?:(?:-\s?|\s(?:(?:en|sur|sous|les?|la|de|du) ){1,2}| |(?<=\b(?:LA|LES?|ST))\n)${capitalised}|-\p{Ll}{1,5}(?=-)){0,5}(?: [cC]edex)?(?:(?<=cedex|Cedex|CEDEX) \d\d?\b)?`,
   'u',
+);
+const townBeforeCedex = new RegExp(
+  String.raw`(?<![\p{L}-])${capitalised}(?:[ -](?:(?:en|sur|sous|les?|la|de|du)[ -]){0,2}${capitalised}){0,3} (?:[cC]edex|CEDEX)`,
+  'gu',
 );
 const beforePostcode = new RegExp(String.raw`(?:${marked}|\b(?:cp|code postal|dans le|cedex))[\s,:-]{0,4}$`);
 
@@ -45,8 +51,14 @@ export function markPostcodes(text: MarkedText): void {
 export function markAddresses(text: MarkedText): void {
   text.markAll(numberedAddress, 'ADRESSE');
   // Without a number or a plain "rue", the name must have a capital: "vit dans la rue depuis un an" is no address.
-  text.markAll(otherAddress, 'ADRESSE', (found, at) =>
-    /\s.*\p{Lu}/su.test(text.text.slice(at, at + found.length).replace(/^\d+\S*\s/, '')),
-  );
+  const hasCapital = (found: string, at: number): boolean =>
+    /\s.*\p{Lu}/su.test(text.text.slice(at, at + found.length).replace(/^\d+\S*\s/, ''));
+  text.markAll(otherAddress, 'ADRESSE', hasCapital);
+  text.markAll(residence, 'ADRESSE', (found, at) => hasCapital(found.split(' ', 3).join(' '), at));
+  text.markAll(flat, 'ADRESSE');
   text.markAll(postBox, 'ADRESSE');
+  if (!text.folded.includes('cedex')) return;
+  for (const { 0: found, index } of text.text.matchAll(townBeforeCedex))
+    if (!/\d[\s,-]{1,3}$/.test(text.text.slice(Math.max(0, index - 4), index)))
+      text.mark(index, index + found.length, 'VILLE');
 }

@@ -1,12 +1,14 @@
 // The words that say whether a name comes next. All are folded: lower case, with no accent.
 
-export const setOfWords = (words: string): ReadonlySet<string> => new Set(words.trim().split(/\s+/));
+/** Folding leaves œ as it is, so both spellings are there. */
+export const setOfWords = (words: string): ReadonlySet<string> =>
+  new Set(`${words} ${words.replaceAll('oe', 'œ')}`.trim().split(/\s+/));
 
 export const particles = setOfWords('de du des d le la l les van von der den da di del dos el al ben ibn mac mc o');
 
 /** A name follows these. */
 export const titles = setOfWords(`m mr mm mme mmes me mlle melle monsieur madame mademoiselle messieurs mesdames maitre
-  dr drs dre docteur docteure doct pr prof professeur professeure`);
+  dr drs dre docteur docteurs docteure doct pr prof professeur professeure mrs`);
 
 /** After these, a word with a capital is a name, even an ordinary one. */
 export const nameLabels = setOfWords('patient patiente nom prenom prenoms ne nee epouse epoux ep veuve');
@@ -15,7 +17,8 @@ export const nameLabels = setOfWords('patient patiente nom prenom prenoms ne nee
 export const roles =
   setOfWords(`${[...nameLabels].join(' ')} pere mere fils fille frere soeur mari femme conjoint conjointe
   compagne compagnon enfant bebe oncle tante voisin voisine ami amie tuteur tutrice interne internes externe ide
-  infirmier infirmiere medecin secretaire chirurgien sage-femme kine signe signature contact identite cher chere`);
+  infirmier infirmiere medecin secretaire chirurgien sage-femme kine signe signature contact identite cher chere
+  maman papa famille cousin cousine neveu niece gendre operateur anesthesiste`);
 
 /** After these, a lone word that French does not have is more likely a name than a brand. */
 export const beforeNames = setOfWords(
@@ -23,20 +26,6 @@ export const beforeNames = setOfWords(
 );
 
 export const placeCues = setOfWords('a habite habitant ville commune lieu vers domicile');
-
-/** After these, with or without "de", a proper noun names a disease, a method or a drug. */
-export const medicalCues = setOfWords(`maladie syndrome signe score test echelle classification stade manoeuvre lymphome
-  sarcome tumeur fracture kyste canal tendon reflexe indice critere criteres intervention operation technique methode
-  sonde thyroidite paralysie demence nevrome triade clairance clearance formule angine ulcere diverticule oedeme
-  dyspnee virus bacille vaccin myopathie dystrophie choree hernie phenomene anemie type sous traitement traitee traite
-  prise arret allergie allergique introduction injection perfusion cure dose relais comprime`);
-
-/** Proper nouns that medicine uses with no cue before them. */
-export const eponyms = setOfWords(
-  'alzheimer parkinson crohn hodgkin doppler holter glasgow apgar covid basedow lyme asperger',
-);
-
-export const drugEnding = /(?:mab|nib|[aei]mide|azole|[cmltx]ine|pril|sartan|[lo]ol|pam|[sxl]one|fene|vir|ium|itis)s?$/;
 
 /** Endings of abstract nouns and adjectives, which surnames hardly ever have. */
 export const abstractEnding =
@@ -48,10 +37,16 @@ export const headings =
   services departement unite pole institut universite universitaire laboratoire cabinet pharmacie chu chr chru ch gh ap-hp
   aphp ehpad samu smur urgence urgences soins chirurgie medecine medical medicale medicaux sante secretariat accueil chef
   responsable president directeur directrice confrere consoeur assistant assistante adjoint adjointe equipe date tel
-  telephone fax mail email adresse numero ipp nda rdv dossier sexe age motif profession examen bilan compte rendu cedex`);
+  telephone fax mail email adresse numero ipp nda rdv dossier sexe age motif profession examen bilan compte rendu cedex
+  lot anticorps`);
 
 /** Short words and verbs that follow a title when no name does: "Madame vient pour…". */
 export const sentenceWords =
   setOfWords(`a au aux et ou en est ne n s se qui que qu pour par avec sans sur dans chez des un une
   ce cette son sa ses il elle nous vous je va vient dit fait presente souffre consulte signale rapporte revient traitant
-  referent generaliste junior`);
+  referent generaliste junior admis admise hospitalise hospitalisee adressee agee revu revue inconnu inconnue`);
+
+/** Words that show a passage to be in English. */
+export const englishWords = setOfWords('the of and with was were is for from to in by has had at');
+
+export const englishEnding = /^.{3,}(?:ing|ity|ogy|ness|ical|ional|ic|ive|ure|[aeou]ry|ous|sis|ed|ship|tions?|ments?)$/;

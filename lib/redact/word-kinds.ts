@@ -1,5 +1,6 @@
 // What one word can be, before its neighbours are looked at.
-import { abstractEnding, drugEnding, eponyms, headings, particles, roles, sentenceWords } from './vocabulary.js';
+import { drugEnding, medicalNames } from './medical-words.js';
+import { abstractEnding, headings, particles, roles, sentenceWords } from './vocabulary.js';
 import { isCountry, isOrdinary, isProperNoun } from './word-lists.js';
 import type { Word } from './words.js';
 
@@ -13,8 +14,10 @@ export const isFrench = (word: Word): boolean => wholeOrPieces(word, isOrdinary)
 /** A first name, a surname or a place that the dictionary knows. */
 export const isListed = (word: Word): boolean => word.folded.length > 2 && wholeOrPieces(word, isProperNoun);
 
+export const isMedical = ({ folded }: Word): boolean => medicalNames.has(folded);
+
 /** A proper noun that points to nobody. */
-export const isPublic = ({ folded }: Word): boolean => eponyms.has(folded) || isCountry(folded);
+export const isPublic = (word: Word): boolean => isMedical(word) || isCountry(word.folded);
 
 export function isNeverAName(word: Word): boolean {
   const { folded, shape } = word;

@@ -14,18 +14,33 @@ export interface Word {
 function shapeOf(written: string): Word['shape'] {
   if (!/^\p{Lu}/u.test(written)) return 'lower';
   if (/^.(?:-\p{Lu})?$/u.test(written)) return 'initial';
-  return /\p{Ll}/u.test(written) ? 'title' : 'upper';
+  // HBs and IgG are written as acronyms are.
+  return /\p{Ll}/u.test(written) && !/^(?:\p{Lu}{2,4}\p{Ll}|.\p{Ll}\p{Lu})$/u.test(written) ? 'title' : 'upper';
 }
+
+/** A title that has lost its space, as in MmePetit. */
+const joinedTitle = /^(?:M(?:me|ME|lle|LLE|r|adame|onsieur)|[DP]r|Docteur)(?=\p{Lu}\p{L}{2})/u;
+/** A scanner has read O as 0, or l as 1. */
+const misread = /^(?=.{5})\p{Lu}(?:\p{Lu}*[01]\p{Lu}+|\p{Ll}*[01]\p{Ll}+)$/u;
 
 /** The words that are not marked yet. Letters that touch a digit, as in HbA1c, are a code and no word. */
 export function wordsOf(text: MarkedText): Word[] {
   const { folded } = text;
   const words: Word[] = [];
-  for (const { 0: found, index: start } of folded.matchAll(/[\p{L}\d]+(?:-\p{L}[\p{L}\d]*){0,8}/gu)) {
-    if (/\d/.test(found)) continue;
-    const end = start + found.length;
+  const add = (start: number, word: string): void => {
+    const end = start + word.length;
     const gap = folded.slice(words.at(-1)?.end ?? 0, start);
-    words.push({ start, end, folded: found, shape: shapeOf(text.text.slice(start, end)), gap });
+    words.push({ start, end, folded: word, shape: shapeOf(text.text.slice(start, end)), gap });
+  };
+  for (const { 0: found, index: start } of folded.matchAll(/[\p{L}\d]+(?:-\p{L}[\p{L}\d]*){0,8}/gu)) {
+    const written = text.text.slice(start, start + found.length);
+    if (/\d/.test(found)) {
+      if (found.length <= 30 && misread.test(written)) add(start, found.replace('0', 'o').replace('1', 'l'));
+      continue;
+    }
+    const title = joinedTitle.exec(written)?.[0].length ?? 0;
+    if (title > 0) add(start, found.slice(0, title));
+    add(start + title, found.slice(title));
   }
   return words;
 }

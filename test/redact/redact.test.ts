@@ -31,6 +31,20 @@ describe('redact', () => {
     ['KERVELLA, Yann, 54 ans', '[NOM], 54 ans'],
     ['{"nom":"Boucher","prenom": "Pierre"} nom=Meunier', '{"nom":"[NOM]","prenom": "[NOM]"} nom=[NOM]'],
     ['zoe @ example.org, zoe@example,fr ou zoe@example', '[EMAIL], [EMAIL] ou [EMAIL]'],
+    ['zoe.roux(at)example.org', '[EMAIL]'],
+    ['Vu MmePetit et MMEROUX, au 06,12,34,56,78', 'Vu Mme[NOM] et MME[NOM], au [TEL]'],
+    ['MME DUP0NT ADMISE POUR CHUTE', 'MME [NOM] ADMISE POUR CHUTE'],
+    ["Nom d'usage : Fontaine, prénom : pierre", "Nom d'usage : [NOM], prénom : [NOM]"],
+    ['patiente marie dupont', 'patiente [NOM]'],
+    ['Drs Morel et Chevalier, copie à MOREAU C.', 'Drs [NOM] et [NOM], copie à [NOM].'],
+    ['Signé : Leroux. La fracture de Kevin consolide', 'Signé : [NOM]. La fracture de [NOM] consolide'],
+    ['Dr Romberg, et sa sœur Rose', 'Dr [NOM], et sa sœur [NOM]'],
+    ['Résidence Les Pins, Bât. C, Jouy en Josas Cedex', '[ADRESSE], [ADRESSE], [VILLE]'],
+    ['Absent du 10 au 12/08, seen on March 3, 2021', 'Absent du [DATE], seen on [DATE]'],
+    ['Kevin Martin. Embolie, cf. Smith et al. 2020', '[NOM]. Embolie, cf. Smith et al. 2020'],
+    ['Kevin Martin\nSmith et al. 2020', '[NOM]\nSmith et al. 2020'],
+    ['Marie Dupont, Kevin Martin. Toux. doi:10.1000/182', '[NOM], [NOM]. Toux. doi:10.1000/182'],
+    ['Smith J. Vu avec Mme Rein. Lancet 2018;19:1040', 'Smith J. Vu avec Mme [NOM]. Lancet 2018;19:1040'],
   ])('masks %s', (text, expected) => {
     expect(redact(text)).toBe(expected);
   });
@@ -47,6 +61,13 @@ describe('redact', () => {
     'RDV @ domicile',
     'Chère Madame\nVotre bilan est normal',
     'FINESS 750712184, RPPS 10001234567',
+    'Antalgie par Zaldiar et Acupan, Symbicort Turbuhaler le soir',
+    'Hémocultures à Staphylococcus aureus, E. Coli, Ag HBs négatif',
+    'Syndrome de Claude Bernard Horner, manœuvre de Jobe, Romberg négatif',
+    'Hépatite B. Contrôle : LDH 2010, EVA 3/10, douleur du 1/3 inférieur',
+    'Smith JA, Johnson B, et al. Early Therapy in Severe Sepsis. N Engl J Med. 2001;345(19):1368-77.',
+    'Anna Keller and David Chen. 2021. Deep Learning for Radiographs. In Proceedings of the Annual Meeting.',
+    'He was admitted with Acute Kidney Injury',
     '',
   ])('keeps "%s"', (text) => {
     expect(redact(text)).toBe(text);
@@ -80,8 +101,13 @@ describe('redact', () => {
       'A-',
       ' ',
       'Dupont, ',
+      'Smith JA, ',
+      'Li A. doi ',
+      'Aa Cedex ',
     ]) {
-      expect(redact(`${piece.repeat(20_000)}\n06 39 98 12 34`, ['Dupont', '111'])).toMatch(/\[TEL]$/);
+      expect(redact(`${piece.repeat(30_000 / piece.length)} et al.\n06 39 98 12 34`, ['Dupont', '111'])).toMatch(
+        /\[TEL]$/,
+      );
     }
   });
 
@@ -104,6 +130,7 @@ describe('maskIdentifiers', () => {
     ['tel06.39.98.12.34/01 99 00 12 34', 'tel[TEL]/[TEL]'],
     ['+33639981234 ou +32 470 12 34 56', '[TEL] ou [TEL]'],
     ['tel0639981234', 'tel[TEL]'],
+    ['+123456789', '[TEL]'],
     ['0639981234-0199001234', '[TEL]'],
     ['06  39  98  12  34 ou 06 - 39 - 98 - 12 - 34', '[TEL] ou [TEL]'],
     ['06. 39. 98. 12. 34 ou 06 399 812 34', '[TEL] ou [TEL]'],
@@ -121,6 +148,7 @@ describe('maskIdentifiers', () => {
     ['RPPS', '10001234567'],
     ['SIRET', '012 345 678 00012'],
     ['a date and time', '01.02.2019 10:30:00 +01:00'],
+    ['a list of codes', '01,02,03,04,05'],
     ['decimals', '3.0612345678 +12.3456789012'],
     ['a UUID', '1d604da9-9a81-4ba9-80c2-0612345678ab'],
     ['a name, with its accents as typed', 'Mme Le\u0301a Dupont'],

@@ -112,7 +112,9 @@ describe('redact', () => {
   });
 
   const notes = '../shared/data/notes/notes.jsonl';
-  test("masks 80 % of the identifiers of AP-HP's notes, and keeps 95 % of the other words", ({ skip }) => {
+  test("masks 80 % of the identifiers of AP-HP's notes, tuning ones included, and keeps 95 % of the other words", ({
+    skip,
+  }) => {
     skip(!existsSync(notes), 'the labelled notes are not beside the project');
     const { maskedShare, keptShare } = score(Object.values(readNotes(notes)).flat());
     expect(maskedShare).toBeGreaterThanOrEqual(0.8);

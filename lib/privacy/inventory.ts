@@ -29,7 +29,7 @@ export interface InventoryEntry {
 
 /** Of several columns, the least protected one is reported. */
 function identifiersIn({ maskIdentifiers }: Pipeline, stored: readonly SilverColumn[]): InventoryEntry['identifiers'] {
-  const texts = stored.filter(({ type, pseudonym }) => type === 'text' && !pseudonym);
+  const texts = stored.filter(({ type, pseudonym }) => type === 'text' && (!pseudonym || pseudonym.unless));
   if (texts.length === 0) return null;
   if (texts.every(({ redacted }) => redacted)) return 'redacted';
   if (texts.some(({ redacted, scanned }) => !redacted && !scanned)) return 'not searched';

@@ -55,7 +55,11 @@ function rewritingsOf({ table }: SilverTask, rules: readonly Rule[]): Rewriting[
   const scans = rules.flatMap(({ scans: name }, index) => {
     if (!name) return [];
     // Only an e-mail can be shorter than a phone number. That clears most codes, which have many different values.
-    const among = `strlen(${identifier(name)}) >= 10 OR contains(${identifier(name)}, '@')`;
+    const text = identifier(name);
+    const isLong = `(strlen(${text}) >= 10 OR contains(${text}, '@'))`;
+    // Beside the values that `unless` keeps are pseudonyms, whose digits may read as a social security number.
+    const isMixed = table.columns.some((column) => column.name === name && column.pseudonym);
+    const among = isMixed ? `${isLong} AND (strlen(${text}) <> 32 OR TRY_CAST(${text} AS UUID) IS NULL)` : isLong;
     return [{ name, redacts: false, known: "''", among, flag: warningFlag(index) }];
   });
   return [...redactions, ...scans];

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { loadPipeline } from '../../lib/pipeline/load/index.js';
-import { redact } from '../../lib/redact/index.js';
+import { maskIdentifiers, redact } from '../../lib/redact/index.js';
+import { pseudonymOf } from '../../lib/silver/pseudonym.js';
 import { runs } from '../engine/values/fuzzing.js';
 import { folderWith, writeFiles } from '../support/folders.js';
 import { lakeFor } from '../support/lake.js';
@@ -130,4 +131,19 @@ test.each([
   ['columns:\n  n: { policy: redact, scan_identifiers: false }', 'goes with keep or generalise'],
 ])('a setting that cannot apply is refused (%#)', (silver, message) => {
   expect(() => loadPipeline(fromFiles(silver, {}).pipeline)).toThrow(message);
+});
+
+test('a text that `unless` keeps is searched for identifiers, and the pseudonyms beside it are not', async () => {
+  const key = Buffer.alloc(32, 1);
+  const pseudonym = (value) => pseudonymOf(key, 'site', value);
+  let unlucky = 0;
+  while (maskIdentifiers(pseudonym(String(unlucky))) === pseudonym(String(unlucky))) unlucky += 1;
+  const silver = `columns:\n${person}  site: { policy: pseudonymise, domain: site, unless: "site LIKE 'F%'" }\n`;
+  const rows = ['F010000024', 'F.Roux@example.org', unlucky].map((site) => ({ person: 1, site }));
+  const lake = fromFiles(silver, { 't.csv': csv(rows) }, `${aboutPeople}\nmask_identifiers: true`);
+  expect((await lake.publish({ key: key.toString('hex') })).findings).toMatchObject([
+    { rule: 'site_identifiers', rows: 1 },
+  ]);
+  const stored = (await lake.query('SELECT site FROM silver_t')).map(({ site }) => site);
+  expect(stored.sort()).toEqual(['F010000024', '[EMAIL]', pseudonym(String(unlucky))].sort());
 });

@@ -31,8 +31,9 @@ function checkPolicies({ value, report }: YamlFile<SilverFile>): void {
       if (column.policy === 'redact' && column.type !== 'text') report([section, name], 'redact applies to text');
       if (column.policy === 'redact' && value.key.includes(name))
         report([section, name], 'a key cannot be redacted, since different keys would become equal');
-      if (column.scan_identifiers !== undefined && column.policy !== 'keep' && column.policy !== 'generalise')
-        report([section, name, 'scan_identifiers'], 'goes with keep or generalise');
+      const keepsText = column.policy === 'keep' || column.policy === 'generalise' || column.unless;
+      if (column.scan_identifiers !== undefined && !keepsText)
+        report([section, name, 'scan_identifiers'], 'goes with keep or generalise, or with unless');
       if (section === 'derived') claim([section, name], name);
     }
   }
@@ -82,6 +83,7 @@ export function buildSilver(
           type: 'text',
           description,
           pseudonym: { domain, unless: unless && prepare(path, unless, columnName) },
+          scanned: unless ? isScanned(column.type) : undefined,
         });
       } else if (policy === 'redact') columns.push({ name: columnName, type: 'text', description, redacted: true });
       else if (policy === 'keep')

@@ -18,6 +18,7 @@ import { findPeople } from '../subject/find.js';
 import { checkLakeKey } from '../subject/key-check.js';
 import { subjectOf, tablesWithPeople, unreachedSources } from '../subject/links.js';
 import { compareList, droppedDomains, listError, recordErasure, refuseDroppedDomains } from '../subject/list-check.js';
+import { forgetListed } from '../subject/owners.js';
 import { entriesOfPerson } from '../subject/person.js';
 import { rewriteReleases } from '../subject/rewrite.js';
 import { unseal } from '../subject/sealed-keys.js';
@@ -146,6 +147,7 @@ async function removeRows(session: Session, context: RunContext, id: string, key
   const emptied = landed.filter(({ link, manifest }) => !link.ownership && manifest.counts.written > 0);
   await replaceBronze(context, run, search, list, landed);
   const rewritten = await rewriteReleases(findings, releases);
+  await forgetListed(search);
   const counts = {
     rows: {
       ...Object.fromEntries(emptied.map(({ manifest }) => [manifest.name, manifest.counts.written])),

@@ -19,6 +19,7 @@ import type { RunContext } from '../run/context.js';
 import { bitsAsHex, pseudonymBits } from '../silver/pseudonym.js';
 import { openBronze } from '../silver/reading.js';
 import { typedRows } from '../silver/select.js';
+import { readOwners, writeOwners } from '../subject/owners.js';
 import { retiredDomain } from '../subject/retired-keys.js';
 
 export interface Keys {
@@ -28,6 +29,9 @@ export interface Keys {
 
 const hex = "'[0-9a-f]{32}'";
 
+/** The place of the pseudonyms that say who owns what. */
+const ownersPlace = 'owners';
+
 const placeOf = (table: Manifest, column: string): string => `${table.name}.${column}`;
 
 const textColumns = ({ columns, history }: Manifest): string[] =>
@@ -35,7 +39,8 @@ const textColumns = ({ columns, history }: Manifest): string[] =>
 
 /** Fills `held` with all that looks like a pseudonym in each column, alone or within a longer text. */
 async function collectHeld(session: Session, { lake }: RunContext, tables: readonly Manifest[]): Promise<void> {
-  await session.run('CREATE TEMP TABLE held (place VARCHAR, old VARCHAR)');
+  await session.run(`CREATE TEMP TABLE held AS SELECT ${literal(ownersPlace)} AS place, ${bitsAsHex('id')} AS old
+    FROM (SELECT thing AS id FROM remembered UNION SELECT owner FROM remembered)`);
   for (const table of tables) {
     await attachTable(session, lake, table, `_${table.name}`);
     for (const column of textColumns(table)) {
@@ -80,7 +85,8 @@ async function renameUnmatched(session: Session, { pipeline }: RunContext, next:
   const named = ['NULL', ...names.map(({ name }) => literal(name))];
   const step = `INSERT INTO renamed SELECT old, ${bitsAsHex(pseudonymBits(session, next, retiredDomain, 'old'))}
     FROM (SELECT DISTINCT old FROM held ANTI JOIN renamed USING (old)
-      WHERE place IN (SELECT place FROM held SEMI JOIN renamed USING (old)) OR split_part(place, '.', 2) IN (${named}))`;
+      WHERE place IN (SELECT place FROM held SEMI JOIN renamed USING (old)) OR split_part(place, '.', 2) IN (${named})
+        OR place = ${literal(ownersPlace)})`;
   let total = 0;
   for (let added = -1; added !== 0; total += added) added = await session.run(step);
   return total;
@@ -93,6 +99,10 @@ function newValues(table: string, column: string): string {
   return `SELECT old AS value, new FROM renamed UNION ALL
     SELECT value, string_agg(concat(text, coalesce(new, old)), '' ORDER BY place) FROM (${pieces}) LEFT JOIN renamed USING (old) GROUP BY value`;
 }
+
+const renamedOwners = `SELECT place, CAST(things.new AS UUID) AS thing, reference, CAST(owners.new AS UUID) AS owner, part
+  FROM remembered JOIN renamed AS things ON things.old = ${bitsAsHex('thing')}
+  JOIN renamed AS owners ON owners.old = ${bitsAsHex('owner')}`;
 
 async function rekey(
   session: Session,
@@ -130,6 +140,7 @@ export function rekeyHistories(
   const tables = Object.values(release.tables).filter(({ history }) => history);
   return withSession(async (session) => {
     if (tables.length === 0) return { versions: {}, unmatched: 0 };
+    const hasOwners = await readOwners(session, context, keys.old);
     await collectHeld(session, context, tables);
     await matchInBronze(session, context, release, keys);
     const unmatched = await renameUnmatched(session, context, keys.next);
@@ -137,6 +148,7 @@ export function rekeyHistories(
     const places = rows.map(({ place }) => String(place));
     const versions: Record<string, Manifest> = {};
     for (const table of tables) versions[table.name] = await rekey(session, context, table, places);
+    if (hasOwners) await writeOwners(session, context, keys.next, renamedOwners);
     return { versions, unmatched };
   });
 }

@@ -14,6 +14,7 @@ import { schedule } from '../run/scheduler.js';
 import { checkKey, readKeyRecord, writeKeyRecord } from '../silver/key.js';
 import { keyFingerprint } from '../silver/pseudonym.js';
 import { checkSuppressionList } from '../subject/list-check.js';
+import { deleteOtherOwners } from '../subject/owners.js';
 import { readRetiredKeys, writeRetiredKeys } from '../subject/retired-keys.js';
 import { reseal } from '../subject/sealed-keys.js';
 import { readSuppressions, refuseUnfinishedErasure, writeSuppressions } from '../subject/suppression.js';
@@ -113,6 +114,7 @@ export async function rotateKey(context: RunContext, next: Buffer, options: Righ
     const release = await chooseRelease(lake, pipeline.name);
     await syncCatalogs(context, release);
     await cleanUp(lake, pipeline.name);
+    await deleteOtherOwners(context, next);
     await purge(context, options.results);
     return release.id;
   };

@@ -3,6 +3,7 @@ import pLimit, { type LimitFunction } from 'p-limit';
 import type { Run } from '../lake/runs.js';
 import { type Task, taskGraph } from '../pipeline/graph.js';
 import { linksOf } from '../subject/links.js';
+import { remembersOwners } from '../subject/owners.js';
 import { readSuppressions } from '../subject/suppression.js';
 import type { RunContext } from './context.js';
 import { holdSnapshot } from './snapshot.js';
@@ -75,9 +76,9 @@ export async function schedule(
     }
   };
 
-  // Once anyone has been erased, the sources that carry people wait for each other, then for the suppression list.
-  const list = await readSuppressions(context.lake, run.pipeline);
-  const linked = list ? linksOf(context.pipeline).map(({ bronze }) => bronze.name) : [];
+  // When `suppressErased` has work to do, the sources that carry people wait for each other, then for it.
+  const suppresses = remembersOwners(context.pipeline) || (await readSuppressions(context.lake, run.pipeline));
+  const linked = suppresses ? linksOf(context.pipeline).map(({ bronze }) => bronze.name) : [];
   let suppressed: Promise<void> | undefined;
   const suppress = (): Promise<void> => {
     suppressed ??= Promise.all(linked.map((name) => ended.get(name)))
@@ -104,6 +105,6 @@ export async function schedule(
   await (extractions.length > 0 ? holdSnapshot(context, run.id, startAll) : startAll()).catch((error) => {
     failure ??= { error };
   });
-  await Promise.all([...ended.values(), list && suppress()]);
+  await Promise.all([...ended.values(), suppresses && suppress()]);
   return failure;
 }

@@ -9,6 +9,7 @@ import { checkLakeKey } from '../subject/key-check.js';
 import { isApplied, type Landed, searchLanded } from '../subject/landed.js';
 import { linksOf } from '../subject/links.js';
 import { countMatches } from '../subject/matches.js';
+import { rememberOwners, remembersOwners } from '../subject/owners.js';
 import { openSearch, type Search } from '../subject/search.js';
 import { hasMark, markOf, readSuppressions, type SuppressionList, writeSuppressions } from '../subject/suppression.js';
 import { buildOf } from './builders.js';
@@ -61,14 +62,8 @@ export async function replaceBronze(
   }
 }
 
-/** Between bronze and silver. It does nothing while nobody has been erased, and can be tried again. */
-export async function suppressErased(context: RunContext, runId: string): Promise<void> {
+async function applyList(context: RunContext, run: Run, key: Buffer, stored: SuppressionList): Promise<void> {
   const { lake, pipeline } = context;
-  const run = await resumeRun(context, runId);
-  const stored = await readSuppressions(lake, pipeline.name);
-  if (!stored) return;
-  const key = await keyOfContext(context);
-  await checkLakeKey(context, key, run.id);
   const landed = await landedVersions(context, run);
   if (!landed.every((each) => isApplied(stored, each))) {
     await hidingValues('Applying the suppression list', () =>
@@ -81,4 +76,20 @@ export async function suppressErased(context: RunContext, runId: string): Promis
     );
   }
   await lake.bronze.purgeOldVersions(`${pipeline.name}/`);
+}
+
+/** Between bronze and silver: applies the suppression list, then remembers who owns what. It can be tried again. */
+export async function suppressErased(context: RunContext, runId: string): Promise<void> {
+  const { lake, pipeline } = context;
+  const run = await resumeRun(context, runId);
+  const stored = await readSuppressions(lake, pipeline.name);
+  // An erasure or a new key reads no source, so it has nothing to add.
+  const remembers = (run.kind ?? 'run') === 'run' && remembersOwners(pipeline);
+  if (!stored && !remembers) return;
+  const key = await keyOfContext(context);
+  await checkLakeKey(context, key, run.id);
+  if (stored) await applyList(context, run, key, stored);
+  if (!remembers) return;
+  const landed = await landedVersions(context, run);
+  await hidingValues('Remembering who owns what', () => rememberOwners({ lake, pipeline, run }, key, landed));
 }

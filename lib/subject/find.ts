@@ -11,6 +11,7 @@ import { matchBronze } from './bronze.js';
 import { tablesWithPeople } from './links.js';
 import { countMatches, type Found } from './matches.js';
 import { findOwned } from './owned.js';
+import { loadOwners } from './owners.js';
 import { carriedEntries, readRetiredKeys } from './retired-keys.js';
 import {
   findAliases,
@@ -107,6 +108,7 @@ export async function findPeople(
   const search = await openSearch(session, { lake, pipeline, run: { parameters } }, key);
   const states = await statesOf(lake, pipeline.name, releases);
   await loadStates(search, states);
+  await loadOwners(search);
   const entries = given.generations.flatMap(({ pseudonyms }) => Object.entries(pseudonyms));
   const listed = entries.map(([domain, all]) => `SELECT ${literal(domain)}, CAST(unnest(${textList(all)}) AS UUID)`);
   await defineKnown(search, listed);

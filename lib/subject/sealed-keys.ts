@@ -28,7 +28,8 @@ export function unseal(entry: SealedKey, key: Buffer): Buffer {
     throw new DataError(
       'suppressed.json or retired-keys.json was written under another pseudonym key, so people cannot be recognised. ' +
         "Restore the copy that was made under this lake's key. If the lake comes from a backup taken before a " +
-        "`rotate-key`, keep that backup's own list, and erase again each person who was erased since.",
+        "`rotate-key`, put that backup's own list back, run `rotate-key` with today's key in LAKEHOUSE_NEW_KEY, and then " +
+        'apply the newest list.',
     );
   }
   const bytes = Buffer.from(sealed, 'base64');

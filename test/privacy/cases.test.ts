@@ -2,56 +2,18 @@
 import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { parquetFiles, withSession } from '../../lib/engine/duckdb.js';
 import { openLake } from '../../lib/lake/lake.js';
-import { loadPipeline } from '../../lib/pipeline/load/index.js';
 import { eraseSubject } from '../../lib/privacy/erase.js';
 import { exportSubject } from '../../lib/privacy/export.js';
-import { rotateKey } from '../../lib/privacy/rotate-key.js';
-import { localContext } from '../../lib/run/local.js';
 import { pseudonymOf } from '../../lib/silver/pseudonym.js';
 import { checkSuppressionList } from '../../lib/subject/list-check.js';
 import { columns, model } from '../gold/history/shop.js';
 import { unpackLake } from '../released/clinic.js';
 import { filesUnder, folderWith, readJson, writeFiles } from '../support/folders.js';
-import { lakeFor } from '../support/lake.js';
 import { filesHolding } from '../support/scan.js';
 import { flipByte, verify } from '../verify/support.js';
-
-const hidden = (domain, more = '') => `{ policy: pseudonymise, domain: ${domain}, ${more} }`;
-const key = Buffer.alloc(32, 7);
-
-/** `tables` has each source's silver settings, and `load` takes its lines, the header first. */
-function clinic(tables, { owns = '', gold = {} } = {}) {
-  const silver = (settings) =>
-    Object.fromEntries(Object.entries(settings).map(([name, yaml]) => [`silver/${name}.yml`, yaml]));
-  const sources = Object.keys(tables).map((name) => `${name}: { files: ${name}.csv, delimiter: "," }`);
-  const folder = folderWith({
-    'pipeline.yml': `name: clinic\nlimits: { shrink: 1 }\nsubject: { domain: person, owns: [${owns}] }\nsources: { ${sources} }`,
-    ...silver(tables),
-    ...gold,
-  });
-  const lake = lakeFor(folder, { files: folderWith(), key: key.toString('hex') });
-  const context = () => localContext(loadPipeline(folder), lake);
-  const offer = (lines) =>
-    writeFiles(
-      lake.files,
-      Object.fromEntries(
-        Object.entries(lines).map(([name, text]) => [`${name}.csv`, `${text.replaceAll(' ', '\n')}\n`]),
-      ),
-    );
-  return {
-    ...lake,
-    context,
-    define: (settings, files = {}) => writeFiles(folder, { ...silver(settings), ...files }),
-    load: (lines = {}, options = {}) => offer(lines) && lake.publish(options),
-    erase: async (number, options = {}) => eraseSubject(await context(), number, options),
-    exportOf: async (number) => exportSubject(await context(), number),
-    values: async (sql) => (await lake.query(sql)).flatMap(Object.values),
-  };
-}
-
-const peopleWith = (id) => `key: [id]\ncolumns: { id: ${id}, mark: { policy: keep } }`;
-const people = peopleWith(hidden('person'));
+import { clinic, hidden, key, people, peopleWith } from './clinic.js';
 
 describe('spellings', () => {
   test('a UUID is found in any letter case', async () => {
@@ -162,10 +124,11 @@ describe('a vault', () => {
   test('takes a new key when a client’s only sale was deleted, and she is still erased from it', async () => {
     const lake = await shop();
     await lake.load({ sales: 'sale,client 2,bob' });
-    const next = Buffer.alloc(32, 8);
-    await rotateKey(await lake.context(), next);
-    const renewed = { ...(await lake.context()), key: async () => next };
-    expect((await eraseSubject(renewed, 'ann')).rows).toMatchObject({ hub_client: 1, hub_sale: 1, sold: 1 });
+    expect((await eraseSubject(await lake.underNewKey(), 'ann')).rows).toMatchObject({
+      hub_client: 1,
+      hub_sale: 1,
+      sold: 1,
+    });
   });
 
   test('keeps the hub row that another client’s past link refers to', async () => {
@@ -236,17 +199,13 @@ test('a lake whose record of its key is lost takes only the key that made its ps
 });
 
 describe('the suppression list', () => {
+  const history = model(
+    'past',
+    `{ kind: scd2, key: [id], columns: ${columns('id', 'mark')} }`,
+    'SELECT * FROM silver_people',
+  );
   async function afterTwoErasures() {
-    const lake = clinic(
-      { people },
-      {
-        gold: model(
-          'past',
-          `{ kind: scd2, key: [id], columns: ${columns('id', 'mark')} }`,
-          'SELECT * FROM silver_people',
-        ),
-      },
-    );
+    const lake = clinic({ people }, { gold: history });
     const list = join(lake.lake, 'control/clinic/suppressed.json');
     await lake.load({ people: 'id,mark 1,zzfirst 2,zzsecond 3,other' });
     await lake.erase('1');
@@ -325,33 +284,88 @@ describe('the suppression list', () => {
     await lake.load();
     expect(await filesHolding(lake.lake, ['zzfirst', 'zzsecond'])).toEqual([]);
   });
+
+  test('is refused by a backup from before a new key, and applies once that backup has taken the key', async () => {
+    const lake = clinic({ people }, { gold: history });
+    const list = join(lake.lake, 'control/clinic/suppressed.json');
+    await lake.load({ people: 'id,mark 1,zzbefore 2,zzafter 3,zzleft 4,other' });
+    await lake.load({ people: 'id,mark 1,zzbefore 2,zzafter 4,other' });
+    const backup = folderWith();
+    cpSync(lake.lake, backup, { recursive: true });
+    await lake.erase('1');
+    const renewed = await lake.underNewKey();
+    for (const number of ['2', '3']) await eraseSubject(renewed, number);
+    const newest = readFileSync(list);
+    const withNewKey = { key: (await renewed.key()).toString('hex') };
+
+    rmSync(lake.lake, { recursive: true });
+    cpSync(backup, lake.lake, { recursive: true });
+    await expect(lake.load({}, withNewKey)).rejects.toThrow('is not the one that the lake was built with');
+    writeFileSync(list, newest);
+    await expect(lake.load()).rejects.toThrow('newer than the lake');
+    await expect(lake.erase(undefined)).rejects.toThrow('LAKEHOUSE_NEW_KEY');
+    expect(readFileSync(list)).toEqual(newest);
+
+    rmSync(list);
+    await lake.underNewKey();
+    writeFileSync(list, newest);
+    await expect(lake.load({}, withNewKey)).rejects.toThrow('--reapply');
+    await eraseSubject(renewed, undefined);
+    await lake.load({}, withNewKey);
+    expect(await filesHolding(lake.lake, ['zzbefore', 'zzafter', 'zzleft'])).toEqual([]);
+    expect(await lake.values('SELECT mark FROM past')).toEqual(['other']);
+  });
 });
 
-test('history rows that no longer lead to anybody are counted, and the loss of the retired keys is named', async () => {
-  const lake = clinic(
-    { visits: `key: [id]\ncolumns: { id: ${hidden('visit')}, person: ${hidden('person')}, mark: { policy: keep } }` },
-    {
-      owns: 'visit',
-      gold: model(
-        'past',
-        `{ kind: scd2, key: [id], columns: ${columns('id', 'mark')} }`,
-        'SELECT id, mark FROM silver_visits',
-      ),
-    },
+describe('a history that stores a visit without its patient', () => {
+  const past = model(
+    'past',
+    `{ kind: scd2, key: [id], columns: ${columns('id', 'mark')} }`,
+    'SELECT id, mark FROM silver_visits',
   );
-  await lake.load({ visits: 'id,person,mark 1,her,gone 2,her,kept 3,him,other' });
-  await lake.load({ visits: 'id,person,mark 2,her,kept 3,him,other' });
-  expect((await lake.exportOf('her')).ownerlessRows).toEqual({});
-  const next = Buffer.alloc(32, 8);
-  await rotateKey(await lake.context(), next);
-  const context = { ...(await lake.context()), key: async () => next };
-  expect((await exportSubject(context, 'her')).ownerlessRows).toEqual({ past: 1 });
-  expect((await eraseSubject(context, 'her')).notReached).toContain('rows of past whose owner is no longer known: 1');
+  const visits = `key: [id]\ncolumns: { id: ${hidden('visit')}, person: ${hidden('person')}, mark: { policy: keep } }`;
+  const ownersOf = (lake) => join(lake.lake, 'silver/clinic/_owners');
 
-  const file = join(lake.lake, 'control/clinic/retired-keys.json');
-  rmSync(file);
-  expect((await verify(lake.pipeline, lake.lake)).problems).toMatchObject([{ problem: 'missing', file }]);
-  await expect(eraseSubject(context, 'him')).rejects.toThrow('retired-keys.json is missing');
+  /** Visit 1 leaves the source. So does visit 2, once it has moved to another patient, and visit 4 with its patient. */
+  async function afterDeletions(beforeLast = (_lake) => {}) {
+    const lake = clinic({ visits }, { owns: 'visit', gold: past, settings: 'keep_releases: 2' });
+    await lake.load({ visits: 'id,person,mark 1,her,zzgone 2,her,moved 3,her,zzkept 4,left,zzleft 5,him,other' });
+    await lake.load({ visits: 'id,person,mark 2,him,moved 3,her,zzkept 5,him,other' });
+    beforeLast(lake);
+    await lake.load({ visits: 'id,person,mark 3,her,zzkept 5,him,other' });
+    return lake;
+  }
+
+  test('is erased exactly when no release has the visit any more, also under a new key', async () => {
+    const lake = await afterDeletions();
+    expect(await lake.erase('her')).toMatchObject({ rows: { past: 2 }, ownerlessRows: {} });
+    const [file] = filesUnder(ownersOf(lake));
+    const owners = await withSession((session) => session.rows(`SELECT DISTINCT owner FROM ${parquetFiles([file])}`));
+    const remembered = owners.map(({ owner }) => String(owner).replaceAll('-', '')).sort();
+    expect(remembered).toEqual(['him', 'left'].map((name) => pseudonymOf(key, 'person', name)).sort());
+
+    const context = await lake.underNewKey();
+    expect(filesUnder(ownersOf(lake))).toEqual([expect.not.stringContaining(file)]);
+    expect((await exportSubject(context, 'him')).tables.past).toHaveLength(2);
+    await eraseSubject(context, 'left');
+    expect(await filesHolding(lake.lake, ['zzgone', 'zzkept', 'zzleft'])).toEqual([]);
+    expect(await lake.values('SELECT mark FROM past ORDER BY mark')).toEqual(['moved', 'other']);
+
+    const retired = join(lake.lake, 'control/clinic/retired-keys.json');
+    rmSync(retired);
+    expect((await verify(lake.pipeline, lake.lake)).problems).toMatchObject([{ problem: 'missing', file: retired }]);
+    await expect(eraseSubject(context, 'him')).rejects.toThrow('retired-keys.json is missing');
+  });
+
+  test('gets its owners from the kept releases when their file is absent, and counts the rows that have none', async () => {
+    const lake = await afterDeletions((each) => rmSync(ownersOf(each), { recursive: true }));
+    expect((await lake.exportOf('her')).tables.past).toHaveLength(2);
+    const [file] = filesUnder(ownersOf(lake));
+    writeFileSync(file, 'not the rows that it had');
+    await expect(lake.load()).rejects.toThrow(`${file} is damaged`);
+    rmSync(file);
+    expect((await lake.erase('her')).notReached).toContain('rows of past whose owner is no longer known: 2');
+  });
 });
 
 test('an export names the bronze that is gone, and refuses a changed file; verify names a damaged Delta log', async () => {

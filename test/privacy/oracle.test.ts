@@ -45,6 +45,8 @@ async function play(steps, ward = new Ward()) {
   /** What each run read, in order. A release knows the states that its history was made of. */
   let states = [];
   let releases = [];
+  /** The visits and orders of every run, drafts too. The lake goes by them when nothing else says whose one is. */
+  const remembered = [];
   const known = () => states.filter((state) => releases.some(({ lineage }) => lineage.includes(state)));
   const addRelease = (id, lineage = releases.at(-1).lineage) => releases.push({ id, lineage });
 
@@ -68,6 +70,7 @@ async function play(steps, ward = new Ward()) {
     expect(summary.error ?? summary.status).toBe(options.draft ? 'draft' : 'published');
     ward.list([ward.source]);
     const state = ward.admitted(ward.source);
+    remembered.push(...state.filter(({ table }) => table === 'visits' || table === 'orders'));
     if (options.draft) return state;
     states.push(state);
     addRelease(summary.release, [...(releases.at(-1)?.lineage ?? []), state]);
@@ -78,7 +81,7 @@ async function play(steps, ward = new Ward()) {
   }
 
   async function erase(patient, draft = []) {
-    const seen = [...known(), draft];
+    const seen = [remembered, ...known(), draft];
     const texts = await readLake(location);
     const before = await releasedMarks(texts);
     const hers = ward.ownedBy(new Set([patient]), seen);
@@ -208,6 +211,8 @@ test('an erasure writes only the files that hold the person, and a later run rea
   const [, rewritten] = await inodes();
   expect([before.filter((inode) => rewritten.includes(inode)).length, rewritten.length]).toEqual([1, 2]);
 
+  // This run remembers the owners in the parts that the erasure wrote.
+  await runLocally(context);
   ward.admit(2);
   const read = new Set();
   const changed = Object.entries(ward.files()).filter(([name]) => name === `visits_${(ward.lastId - 1) % 4}.csv`);

@@ -108,14 +108,20 @@ export async function loadBronze(search: Search, ownership: Ownership, part: Par
 /** Call it once bronze is loaded, and before silver is. */
 export async function findAliases({ session, key, tables, aliased }: Search): Promise<void> {
   await session.run('DELETE FROM aliases');
-  for (const ownership of tables) {
-    for (const column of ownership.columns) {
-      const found = await session.run(`INSERT INTO aliases
-        SELECT DISTINCT ${literal(column.domain)}, ${pseudonymBits(session, key, column.domain, spelledAs(column))}, ${identifier(column.name)}
-        FROM ${idsOf(ownership)} WHERE ${spelledAs(column)} IS NOT NULL`);
-      if (found > 0) aliased.add(column.domain);
-    }
-  }
+  const spelled = tables.flatMap((ownership) =>
+    ownership.columns.map(
+      (
+        column,
+      ) => `SELECT ${literal(column.domain)}, ${pseudonymBits(session, key, column.domain, spelledAs(column))}, ${identifier(column.name)}
+        FROM ${idsOf(ownership)} WHERE ${spelledAs(column)} IS NOT NULL`,
+    ),
+  );
+  if (
+    spelled.length === 0 ||
+    (await session.run(`INSERT INTO aliases SELECT DISTINCT * FROM (${spelled.join(' UNION ALL ')})`)) === 0
+  )
+    return;
+  for (const { domain } of await session.rows('SELECT DISTINCT domain FROM aliases')) aliased.add(String(domain));
 }
 
 /** A stored pseudonym as the search knows it: that of the standard spelling, and none for the stand-in. */

@@ -13,6 +13,7 @@ import { unpackLake } from '../released/clinic.js';
 import { filesUnder, folderWith, readJson, writeFiles } from '../support/folders.js';
 import { filesHolding } from '../support/scan.js';
 import { flipByte, verify } from '../verify/support.js';
+import { builtOnce } from './built-once.js';
 import { clinic, hidden, key, people, peopleWith } from './clinic.js';
 
 describe('spellings', () => {
@@ -101,7 +102,7 @@ test('a row is followed through a composite key, and past a thing that is nobody
 describe('a vault', () => {
   const link = `{ kind: link, key: [sale, client], columns: ${columns('sale', 'client')}, hubs: {
     sale_key: { columns: [sale], references: hub_sale.hash_key }, client_key: { columns: [client], references: hub_client.hash_key } } }`;
-  async function shop() {
+  const shop = builtOnce(async () => {
     const lake = clinic(
       { people, sales: `key: [sale]\ncolumns: { sale: ${hidden('sale')}, client: ${hidden('person')} }` },
       {
@@ -119,7 +120,7 @@ describe('a vault', () => {
     );
     await lake.load({ people: 'id,mark ann,a bob,b', sales: 'sale,client 1,ann 2,bob' });
     return lake;
-  }
+  });
 
   test('takes a new key when a client’s only sale was deleted, and she is still erased from it', async () => {
     const lake = await shop();
@@ -204,7 +205,7 @@ describe('the suppression list', () => {
     `{ kind: scd2, key: [id], columns: ${columns('id', 'mark')} }`,
     'SELECT * FROM silver_people',
   );
-  async function afterTwoErasures() {
+  const afterTwoErasures = builtOnce(async () => {
     const lake = clinic({ people }, { gold: history });
     const list = join(lake.lake, 'control/clinic/suppressed.json');
     await lake.load({ people: 'id,mark 1,zzfirst 2,zzsecond 3,other' });
@@ -213,11 +214,11 @@ describe('the suppression list', () => {
     cpSync(lake.lake, backup, { recursive: true });
     const older = readFileSync(list);
     await lake.erase('2');
-    return { lake, list, older, backup };
-  }
+    return { ...lake, list, older, backup };
+  });
 
   test('stops runs and erasures when it is lost or older than the lake, until it is accepted', async () => {
-    const { lake, list, older } = await afterTwoErasures();
+    const { list, older, ...lake } = await afterTwoErasures();
     rmSync(list);
     await expect(lake.load()).rejects.toThrow('suppressed.json is missing');
     writeFileSync(list, older);
@@ -230,7 +231,7 @@ describe('the suppression list', () => {
   });
 
   test('is refused when one digit of it has changed, and so is a release', async () => {
-    const { lake, list } = await afterTwoErasures();
+    const { list, ...lake } = await afterTwoErasures();
     const [id] = readJson(join(list, '../head.json')).releases;
     for (const [file, from, to] of [
       [list, pseudonymOf(key, 'person', '1'), pseudonymOf(key, 'person', '9')],
@@ -274,7 +275,7 @@ describe('the suppression list', () => {
   });
 
   test('must be applied again to a lake that was restored from before an erasure', async () => {
-    const { lake, list, backup } = await afterTwoErasures();
+    const { list, backup, ...lake } = await afterTwoErasures();
     const newest = readFileSync(list);
     rmSync(lake.lake, { recursive: true });
     cpSync(backup, lake.lake, { recursive: true });
@@ -326,18 +327,18 @@ describe('a history that stores a visit without its patient', () => {
   const visits = `key: [id]\ncolumns: { id: ${hidden('visit')}, person: ${hidden('person')}, mark: { policy: keep } }`;
   const ownersOf = (lake) => join(lake.lake, 'silver/clinic/_owners');
 
-  /** Visit 1 leaves the source. So does visit 2, once it has moved to another patient, and visit 4 with its patient. */
-  async function afterDeletions(beforeLast = (_lake) => {}) {
+  /** Visit 1 leaves the source, and visit 4 with its patient. Visit 2 moves to another patient, and leaves in `last`. */
+  const afterDeletions = builtOnce(async () => {
     const lake = clinic({ visits }, { owns: 'visit', gold: past, settings: 'keep_releases: 2' });
     await lake.load({ visits: 'id,person,mark 1,her,zzgone 2,her,moved 3,her,zzkept 4,left,zzleft 5,him,other' });
     await lake.load({ visits: 'id,person,mark 2,him,moved 3,her,zzkept 5,him,other' });
-    beforeLast(lake);
-    await lake.load({ visits: 'id,person,mark 3,her,zzkept 5,him,other' });
     return lake;
-  }
+  });
+  const last = { visits: 'id,person,mark 3,her,zzkept 5,him,other' };
 
   test('is erased exactly when no release has the visit any more, also under a new key', async () => {
     const lake = await afterDeletions();
+    await lake.load(last);
     expect(await lake.erase('her')).toMatchObject({ rows: { past: 2 }, ownerlessRows: {} });
     const [file] = filesUnder(ownersOf(lake));
     const owners = await withSession((session) => session.rows(`SELECT DISTINCT owner FROM ${parquetFiles([file])}`));
@@ -358,7 +359,9 @@ describe('a history that stores a visit without its patient', () => {
   });
 
   test('gets its owners from the kept releases when their file is absent, and counts the rows that have none', async () => {
-    const lake = await afterDeletions((each) => rmSync(ownersOf(each), { recursive: true }));
+    const lake = await afterDeletions();
+    rmSync(ownersOf(lake), { recursive: true });
+    await lake.load(last);
     expect((await lake.exportOf('her')).tables.past).toHaveLength(2);
     const [file] = filesUnder(ownersOf(lake));
     writeFileSync(file, 'not the rows that it had');

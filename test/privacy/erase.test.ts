@@ -28,11 +28,8 @@ let untouched;
 const contextOf = (location = lake.lake) => localContext(loadPipeline('chu'), { lake: location, key: testKey });
 const isMarked = (row) => marks.some((mark) => JSON.stringify(row).includes(mark));
 
-async function contents(request = {}) {
-  const rows = [];
-  for (const table of tables) rows.push(await lake.query(`FROM ${table} ORDER BY ALL`, request));
-  return rows;
-}
+const everyRow = tables.map((table) => `SELECT '${table}' AS origin, * FROM ${table}`).join(' UNION ALL BY NAME ');
+const contents = (request = {}) => lake.query(`FROM (${everyRow}) ORDER BY ALL`, request);
 
 function copyOfUntouched() {
   const copy = folderWith();
@@ -45,7 +42,7 @@ beforeAll(async () => {
   firstRelease = (await lake.publish()).release;
   await execute(lake.postgres, `UPDATE "Patient" SET "Ville" = "Ville" || '-sur-Mer'`);
   await lake.publish();
-  const withoutHer = (all) => all.map((rows) => rows.filter((row) => !isMarked(row)));
+  const withoutHer = (rows) => rows.filter((row) => !isMarked(row));
   others = { first: withoutHer(await contents({ release: firstRelease })), current: withoutHer(await contents()) };
   untouched = folderWith();
   cpSync(lake.lake, untouched, { recursive: true });

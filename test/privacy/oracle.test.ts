@@ -159,9 +159,13 @@ async function play(steps, ward = new Ward()) {
   await night();
 
   // Erasure wrote and linked files: their checksums, digests and counts are true.
+  const checked = new Set();
   for (const { release, damaged } of await inspectReleases(lake, 'ward', { depth: 'bytes' })) {
     expect(damaged).toEqual([]);
     for (const { layer, files, columns, partitions, counts } of [release.tables.facts, release.tables.past_visits]) {
+      const version = JSON.stringify([files, counts.written]);
+      if (checked.has(version)) continue;
+      checked.add(version);
       const own = columns.filter(({ name }) => !partitions.includes(name));
       const found = await withSession(async (session) => {
         const digests = [];
@@ -213,6 +217,7 @@ test('an erasure writes only the files that hold the person, and a later run rea
 
   // This run remembers the owners in the parts that the erasure wrote.
   await runLocally(context);
+  const [released] = await listReleases(lake, 'ward');
   ward.admit(2);
   const read = new Set();
   const changed = Object.entries(ward.files()).filter(([name]) => name === `visits_${(ward.lastId - 1) % 4}.csv`);
@@ -221,7 +226,9 @@ test('an erasure writes only the files that hold the person, and a later run rea
   for (const { name } of tablesIn(context.pipeline, 'bronze')) await startTask(context, run.id, name);
   const bronze = { ...lake.bronze, fetch: (key, scratch) => read.add(key) && lake.bronze.fetch(key, scratch) };
   await suppressErased({ ...context, lake: { ...lake, bronze } }, run.id);
-  expect([...read]).toEqual([expect.stringContaining('bronze_visits')]);
+  // The new part, as it was extracted and then without the erased patient's visit.
+  expect([...read]).toEqual(Array(2).fill(expect.stringContaining('bronze_visits')));
+  expect(released.tables.bronze_visits.files.filter(({ key }) => read.has(key))).toEqual([]);
 });
 
 test('exports and erasures agree with the model over random histories', { timeout: 3_600_000 }, () =>

@@ -9,6 +9,7 @@ import { lakehouse } from '../support/cli.js';
 import { writeFiles } from '../support/folders.js';
 import { filesHolding } from '../support/scan.js';
 import { smallDefinition, smallLake, visits } from '../support/small-pipeline.js';
+import { builtOnce } from './built-once.js';
 
 const definition = {
   'pipeline.yml': `${smallDefinition['pipeline.yml']}subject: { domain: person }\nlimits: { shrink: 1 }\n`,
@@ -19,7 +20,7 @@ const keyOf = (lake) => Buffer.from(readFileSync(`${lake.lake}.key`, 'utf8').tri
 const contextOf = (lake, key = undefined) => localContext(loadPipeline(lake.pipeline), { lake: lake.lake, key });
 
 /** Anne moves, Gone leaves the source, and Zzerased is erased. */
-async function livedInLake() {
+const livedInLake = builtOnce(async () => {
   const lake = smallLake({
     definition,
     files: { 'visits.csv': visits('1;Anne;2019', '2;Gone;2019', '3;Zzerased;2019') },
@@ -29,7 +30,7 @@ async function livedInLake() {
   await lake.publish();
   await eraseSubject(await contextOf(lake), 'Zzerased');
   return lake;
-}
+});
 
 test('a new key changes every pseudonym, keeps the history, and keeps the erased out', async () => {
   const lake = await livedInLake();

@@ -27,10 +27,21 @@ async function run(script, cwd) {
   );
 }
 
+/** A copy of a folder, once this script has succeeded in it. */
+async function after(script, before) {
+  const folder = folderWith();
+  cpSync(before, folder, { recursive: true });
+  expect(await run(script, folder)).toBe('succeeded');
+  return folder;
+}
+
+/** Several pages begin with this line, whose scale the prelude overrides. It is the dearest, so it runs once for them all. */
+const hospitalDemo = /^(npx )?lakehouse demo chu( --scale 0\.\d+)? *(#.*)?\n/;
+
 let started;
+let demoRunAgain;
 beforeAll(async () => {
-  started = folderWith();
-  expect(await run('lakehouse demo', started)).toBe('succeeded');
+  started = await after('lakehouse demo', folderWith());
 });
 
 // test/package follows the tutorial, from its install on.
@@ -41,8 +52,9 @@ const scripts = pages
 
 describe('the local commands of the docs', () => {
   test.each(scripts)('succeed in %s', async (_, blocks) => {
-    const folder = folderWith();
-    cpSync(started, folder, { recursive: true });
-    expect(await run(blocks.join('\n'), folder)).toBe('succeeded');
+    const script = blocks.join('\n');
+    const [opening] = hospitalDemo.exec(script) ?? [];
+    if (opening) demoRunAgain ??= after(opening, started);
+    await after(script.replace(hospitalDemo, ''), opening ? await demoRunAgain : started);
   });
 });

@@ -6,10 +6,10 @@ import { describe, expect, inject, onTestFinished, test } from 'vitest';
 import { judgeSubscriptions } from '../../lib/doctor/alarms.js';
 import { examineLocally } from '../../lib/doctor/local.js';
 import { examineInWorker } from '../../lib/doctor/worker.js';
-import { loadPipeline } from '../../lib/pipeline/load/index.js';
 import { localContext } from '../../lib/run/local.js';
 import { lakehouse } from '../support/cli.js';
 import { databaseWith, execute } from '../support/database.js';
+import { definitionOf } from '../support/definition.js';
 import { filesUnder, folderWith, writeFiles } from '../support/folders.js';
 import { lakeFor } from '../support/lake.js';
 import { smallLake } from '../support/small-pipeline.js';
@@ -44,7 +44,7 @@ async function care(change = '') {
   return { owner, ...lakeFor(folderWith(definition), { postgres: url.href, files }) };
 }
 
-const examine = (source, options = {}) => examineLocally(loadPipeline(source.pipeline), { ...source, ...options });
+const examine = (source, options = {}) => examineLocally(definitionOf(source.pipeline), { ...source, ...options });
 const lines = (checks) => checks.map(({ status, name, message }) => `${status} ${name}: ${message}`);
 const troubles = async (source, options = {}) =>
   lines(await examine(source, options)).filter((line) => !line.startsWith('passed'));
@@ -130,7 +130,7 @@ describe('the database', () => {
     [4, 'passed'],
   ])('for the extractor of a stack, %i connections for two tables: %s', async (limit, status) => {
     const source = await care(`ALTER ROLE $role CONNECTION LIMIT ${limit}`);
-    const checks = await examineInWorker(await localContext(loadPipeline(source.pipeline), source), 'database');
+    const checks = await examineInWorker(await localContext(definitionOf(source.pipeline), source), 'database');
     expect(checks[1]).toMatchObject({ name: 'connections', status });
   });
 });

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { mkdirSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
@@ -5,8 +6,8 @@ import { folderWith } from '../support/folders.js';
 
 /** The scratch folder that a new thread of this process would make. */
 async function newScratch(): Promise<string> {
-  vi.resetModules();
-  return basename((await import('../../lib/engine/scratch.js')).scratchRoot());
+  // A copy of this one module: `vi.resetModules` would also make the worker's later files load everything again.
+  return basename((await import(/* @vite-ignore */ `../../lib/engine/scratch.js?${randomUUID()}`)).scratchRoot());
 }
 
 test('the scratch of an earlier process with the same id is removed, and that of a live one is kept', async () => {

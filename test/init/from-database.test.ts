@@ -10,6 +10,7 @@ import { localContext } from '../../lib/run/local.js';
 import { subjectWarnings } from '../../lib/subject/warnings.js';
 import { alterDatabase, roleWith } from '../bronze/postgres-lake.js';
 import { databaseWith, execute } from '../support/database.js';
+import { definitionOf } from '../support/definition.js';
 import { filesUnder, folderWith } from '../support/folders.js';
 import { lakeFor } from '../support/lake.js';
 
@@ -24,7 +25,7 @@ async function generated(postgres, choice) {
     review: (title) => review.find((item) => title.test(item.title))?.details,
     text: (name) => readFileSync(join(folder, name), 'utf8'),
     edit: (name, change) => writeFileSync(join(folder, name), change(readFileSync(join(folder, name), 'utf8'))),
-    context: () => localContext(loadPipeline(folder), lake),
+    context: () => localContext(definitionOf(folder), lake),
   };
 }
 

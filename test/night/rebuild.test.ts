@@ -1,16 +1,17 @@
 // Whatever the nights before, a run leaves what a first run would make of the same sources.
+
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { currentRelease, releaseIds } from '../../lib/lake/releases.js';
-import { loadPipeline } from '../../lib/pipeline/load/index.js';
 import { eraseSubject } from '../../lib/privacy/erase.js';
 import { localContext } from '../../lib/run/local.js';
 import { rollBack } from '../../lib/run/rollback.js';
 import { runs } from '../engine/values/fuzzing.js';
 import { startLakehouse } from '../support/cli.js';
 import { databaseWith, execute } from '../support/database.js';
+import { definitionOf } from '../support/definition.js';
 import { folderWith, writeFiles } from '../support/folders.js';
 import { lakeFor } from '../support/lake.js';
 
@@ -64,7 +65,7 @@ const sql = (write) => (world, n) => execute(world.postgres, write(n));
 const edit = (options) => (world, n) => {
   for (const { pipeline } of [world.nightly, world.whole]) writeFiles(pipeline, facts(options(n)));
 };
-const contextOf = ({ nightly }) => localContext(loadPipeline(nightly.pipeline), nightly);
+const contextOf = ({ nightly }) => localContext(definitionOf(nightly.pipeline), nightly);
 
 /** What can happen between two runs, given a random number. */
 const events = {

@@ -4,15 +4,15 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { withSession } from '../../lib/engine/duckdb.js';
 import { openLake } from '../../lib/lake/lake.js';
-import { loadPipeline } from '../../lib/pipeline/load/index.js';
 import { diffLake } from '../../lib/query/diff.js';
 import { compareRows } from '../../lib/query/diff-rows.js';
 import { runs } from '../engine/values/fuzzing.js';
 import { lakehouse } from '../support/cli.js';
+import { definitionOf } from '../support/definition.js';
 import { folderWith, writeFiles } from '../support/folders.js';
 import { smallLake, visits } from '../support/small-pipeline.js';
 
-const diff = async ({ lake, pipeline }, ...sides) => diffLake(await openLake(lake), loadPipeline(pipeline), ...sides);
+const diff = async ({ lake, pipeline }, ...sides) => diffLake(await openLake(lake), definitionOf(pipeline), ...sides);
 const counts = (added, removed, changed) => ({ added, removed, changed });
 
 test('rows are matched by key, whole rows without one, and versions in a table with history', async () => {

@@ -4,13 +4,14 @@ import { objectsOf } from '../../lib/engine/result.js';
 import { openLake } from '../../lib/lake/lake.js';
 import { loadPipeline } from '../../lib/pipeline/load/index.js';
 import { readRejects } from '../../lib/query/rejects.js';
+import { definitionOf } from '../support/definition.js';
 import { folderWith, writeFiles } from '../support/folders.js';
 import { smallDefinition, smallLake, visits } from '../support/small-pipeline.js';
 
 afterEach(() => vi.useRealTimers());
 
 const rejects = async ({ lake, pipeline }, table, values = false) =>
-  readRejects(await openLake(lake), loadPipeline(pipeline), { table, values }, objectsOf);
+  readRejects(await openLake(lake), definitionOf(pipeline), { table, values }, objectsOf);
 
 const files = { 'visits.csv': visits('1;a;2019', '2;b;2020', '3;c;2021', '4;d;2022') };
 

@@ -1,7 +1,8 @@
 // A small pipeline about people, for tests that choose its rows.
+
 import { openLake } from '../../lib/lake/lake.js';
-import { loadPipeline } from '../../lib/pipeline/load/index.js';
 import { renderReport } from '../../lib/report/index.js';
+import { definitionOf } from '../support/definition.js';
 import { folderWith, writeFiles } from '../support/folders.js';
 import { lakeFor } from '../support/lake.js';
 
@@ -59,6 +60,6 @@ export function clinic(report: string | undefined) {
       writeFiles(files, { 'visits.csv': ['patient,ward,day', ...rows.flat(), ''].join('\n') });
       return publish();
     },
-    report: async (request = {}) => renderReport(await openLake(lake), loadPipeline(folder), request),
+    report: async (request = {}) => renderReport(await openLake(lake), definitionOf(folder), request),
   };
 }

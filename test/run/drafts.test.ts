@@ -4,11 +4,11 @@ import { afterEach, expect, test, vi } from 'vitest';
 import { cleanUp } from '../../lib/lake/cleanup.js';
 import { lastDraft } from '../../lib/lake/drafts.js';
 import { openLake } from '../../lib/lake/lake.js';
-import { loadPipeline } from '../../lib/pipeline/load/index.js';
+import { definitionOf } from '../support/definition.js';
 import { filesUnder, writeFiles } from '../support/folders.js';
 import { smallLake, statuses, visits } from '../support/small-pipeline.js';
 
-const draftOf = async (lake) => lastDraft(await openLake(lake.lake), loadPipeline(lake.pipeline));
+const draftOf = async (lake) => lastDraft(await openLake(lake.lake), definitionOf(lake.pipeline));
 const land = (lake, ...lines) => writeFiles(lake.files, { 'visits.csv': visits(...lines) });
 const versions = (lake, path) => readdirSync(join(lake.lake, path)).filter((name) => name.startsWith('version='));
 const published = (lake) =>

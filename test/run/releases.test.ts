@@ -3,12 +3,12 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { openLake } from '../../lib/lake/lake.js';
 import { releaseIds } from '../../lib/lake/releases.js';
-import { loadPipeline } from '../../lib/pipeline/load/index.js';
 import { beginRun } from '../../lib/run/begin.js';
 import { checkRun } from '../../lib/run/check.js';
 import { localContext } from '../../lib/run/local.js';
 import { publishRun } from '../../lib/run/publish.js';
 import { schedule } from '../../lib/run/scheduler.js';
+import { definitionOf } from '../support/definition.js';
 import { filesUnder, writeFiles } from '../support/folders.js';
 import { smallLake, statuses, visits } from '../support/small-pipeline.js';
 import { editControl } from '../verify/support.js';
@@ -19,7 +19,7 @@ const all = (status) => ({ bronze_visits: status, silver_visits: status, facts: 
 const versions = (lake, path) => readdirSync(join(lake.lake, path)).filter((name) => name.startsWith('version='));
 
 async function built(lake) {
-  const context = await localContext(loadPipeline(lake.pipeline), lake);
+  const context = await localContext(definitionOf(lake.pipeline), lake);
   const run = await beginRun(context, {});
   expect(await schedule(context, run, {})).toBeUndefined();
   return { context, run };

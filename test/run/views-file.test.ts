@@ -6,7 +6,6 @@ import { DuckDBInstance } from '@duckdb/node-api';
 import { expect, test } from 'vitest';
 import { openLake } from '../../lib/lake/lake.js';
 import { releaseIds } from '../../lib/lake/releases.js';
-import { loadPipeline } from '../../lib/pipeline/load/index.js';
 import { eraseSubject } from '../../lib/privacy/erase.js';
 import { localContext } from '../../lib/run/local.js';
 import { rollBack } from '../../lib/run/rollback.js';
@@ -14,6 +13,7 @@ import { syncViewsFile } from '../../lib/run/views-file.js';
 import { truncateStream } from '../../lib/stream/maintenance.js';
 import { verifyLake } from '../../lib/verify/index.js';
 import { sales, streamOf } from '../stream/support.js';
+import { definitionOf } from '../support/definition.js';
 import { writeFiles } from '../support/folders.js';
 import { smallDefinition, smallLake, visits } from '../support/small-pipeline.js';
 
@@ -30,7 +30,7 @@ async function read(file, sql) {
 }
 
 const ids = async (lake) => (await read(join(lake, 'small.duckdb'), 'SELECT id FROM facts ORDER BY id')).flat();
-const contextOf = ({ pipeline, lake }) => localContext(loadPipeline(pipeline), { lake });
+const contextOf = ({ pipeline, lake }) => localContext(definitionOf(pipeline), { lake });
 
 test('the file has views only, on gold, with their types and their descriptions as written', async () => {
   const text = `l'été "chaud"; DROP VIEW facts; -- <b>`;
@@ -111,7 +111,7 @@ test('a moved lake is read again after a repair, and a lost data file is an erro
 
   rmSync(join(lake, 'gold/small/facts'), { recursive: true });
   rmSync(join(lake, 'small.duckdb'));
-  await syncViewsFile(await openLake(lake), loadPipeline(small.pipeline));
+  await syncViewsFile(await openLake(lake), definitionOf(small.pipeline));
   await expect(read(join(lake, 'small.duckdb'), 'SELECT count(*) FROM facts')).rejects.toThrow(/lakehouse verify/);
   await small.publish({ lake });
   expect(await ids(lake)).toEqual([1, 2]);

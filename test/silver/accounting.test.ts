@@ -3,15 +3,15 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { objectsOf } from '../../lib/engine/result.js';
 import { openLake } from '../../lib/lake/lake.js';
-import { loadPipeline } from '../../lib/pipeline/load/index.js';
 import { readRejects } from '../../lib/query/rejects.js';
 import { databaseWith } from '../support/database.js';
+import { definitionOf } from '../support/definition.js';
 import { writeFiles } from '../support/folders.js';
 import { smallDefinition, smallLake, visits } from '../support/small-pipeline.js';
 import { fromDatabase, fromFiles } from './support.js';
 
 const rejects = async (lake, values = false) =>
-  (await readRejects(await openLake(lake.lake), loadPipeline(lake.pipeline), { values }, objectsOf)).map((row) =>
+  (await readRejects(await openLake(lake.lake), definitionOf(lake.pipeline), { values }, objectsOf)).map((row) =>
     Object.values(row).slice(1),
   );
 const silverWith = (more) => ({ 'silver/visits.yml': smallDefinition['silver/visits.yml'] + more });

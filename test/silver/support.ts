@@ -1,9 +1,10 @@
 // A pipeline of one source, `t`, and one model that counts its rows.
+
 import { objectsOf } from '../../lib/engine/result.js';
 import { openLake } from '../../lib/lake/lake.js';
 import { currentRelease } from '../../lib/lake/releases.js';
-import { loadPipeline } from '../../lib/pipeline/load/index.js';
 import { readRejects } from '../../lib/query/rejects.js';
+import { definitionOf } from '../support/definition.js';
 import { folderWith } from '../support/folders.js';
 import { lakeFor } from '../support/lake.js';
 
@@ -27,4 +28,4 @@ export const csv = (rows) =>
 export const manifestOf = async (lake) => (await currentRelease(await openLake(lake.lake), 'one')).tables.silver_t;
 
 export const rejectsOf = async (lake) =>
-  readRejects(await openLake(lake.lake), loadPipeline(lake.pipeline), { values: true }, objectsOf);
+  readRejects(await openLake(lake.lake), definitionOf(lake.pipeline), { values: true }, objectsOf);

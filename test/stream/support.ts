@@ -3,11 +3,11 @@ import { objectsOf } from '../../lib/engine/result.js';
 import { leaseKey } from '../../lib/lake/lease.js';
 import { controlFolder } from '../../lib/lake/streams/folders.js';
 import { queryPipeline } from '../../lib/library.js';
-import { loadPipeline } from '../../lib/pipeline/load/index.js';
 import { readRejects } from '../../lib/query/rejects.js';
 import { localContext } from '../../lib/run/local.js';
 import { ingestFile } from '../../lib/stream/ingest.js';
 import { watchFiles } from '../../lib/stream/watch.js';
+import { definitionOf } from '../support/definition.js';
 import { folderWith, writeFiles } from '../support/folders.js';
 
 export const salesHeader = 'ID_produit,Nom_produit,Quantite_vendue,Prix_unitaire,Date_vente\n';
@@ -33,7 +33,7 @@ export function dyingAt(lake, nth) {
 
 /** A new lake and a new folder for a pipeline's first stream. */
 export async function streamOf(name = 'sales', { lake = join(folderWith(), 'lake'), files = folderWith() } = {}) {
-  const pipeline = loadPipeline(name);
+  const pipeline = definitionOf(name);
   const context = { ...(await localContext(pipeline, { lake, files })), stream: pipeline.streams[0] };
   const query = (sql, request = {}) => queryPipeline(pipeline, { lake, sql, ...request });
   return {

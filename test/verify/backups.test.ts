@@ -1,4 +1,5 @@
 // Follows docs/backups.md: its own commands, on a lake with history, a stream and erased patients.
+
 import { execFileSync } from 'node:child_process';
 import { readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
@@ -8,6 +9,7 @@ import { queryPipeline } from '../../lib/library.js';
 import { packageRoot } from '../../lib/pipeline/package-root.js';
 import { clinic, clinicFiles, clinicKey, unpackLake } from '../released/clinic.js';
 import { callOn } from '../released/interface.js';
+import { definitionOf } from '../support/definition.js';
 import { filesUnder, folderWith, writeFiles } from '../support/folders.js';
 
 const page = readFileSync(join(packageRoot(), 'docs/backups.md'), 'utf8');
@@ -28,7 +30,7 @@ test('the documented backup restores history, streams and hard links, and a late
       else execFileSync('sh', ['-c', line], { cwd: folder });
     }
   };
-  const column = async (sql) => (await queryPipeline(clinic, { lake, sql })).flatMap(Object.values);
+  const column = async (sql) => (await queryPipeline(definitionOf(clinic), { lake, sql })).flatMap(Object.values);
   const state = async () => [
     await column('SELECT town FROM dim_patient ORDER BY town'),
     await column('SELECT sum(total) FROM reading_totals'),

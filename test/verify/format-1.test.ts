@@ -1,4 +1,5 @@
 // A lake that the first release stored. test/released shows that it goes on; this is about its migration and its checks.
+
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
@@ -12,6 +13,7 @@ import { readSuppressions } from '../../lib/subject/suppression.js';
 import { clinic, clinicFiles, clinicKey, unpackLake } from '../released/clinic.js';
 import { callOn } from '../released/interface.js';
 import { dyingAt, streamOf } from '../stream/support.js';
+import { definitionOf } from '../support/definition.js';
 import { filesUnder, folderWith, readJson, writeFiles } from '../support/folders.js';
 import { dataFiles, flipByte, verify } from './support.js';
 
@@ -22,7 +24,7 @@ const heads = ['head.json', 'streams/reading_feed/head.json'];
 const formats = (lake) => heads.map((name) => readJson(join(lake, 'control/clinic', name)).format);
 const readings = async (lake) =>
   (
-    await queryPipeline(clinic, {
+    await queryPipeline(definitionOf(clinic), {
       lake,
       sql: 'SELECT sum(amount), (SELECT sum(total) FROM reading_totals) FROM reading_feed',
     })

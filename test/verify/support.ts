@@ -1,9 +1,9 @@
 import { cpSync, readFileSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { controlText } from '../../lib/lake/control.js';
-import { loadPipeline } from '../../lib/pipeline/load/index.js';
 import { localContext } from '../../lib/run/local.js';
 import { verifyLake } from '../../lib/verify/index.js';
+import { definitionOf } from '../support/definition.js';
 import { filesUnder, folderWith, readJson } from '../support/folders.js';
 
 /** Changes one byte of a file, and keeps its size and its times. */
@@ -27,7 +27,7 @@ export const dataFiles = (lake: string): string[] =>
     .sort();
 
 export const verify = async (pipeline: string, lake: string, options = {}) =>
-  verifyLake(await localContext(loadPipeline(pipeline), { lake }), options);
+  verifyLake(await localContext(definitionOf(pipeline), { lake }), options);
 
 /** Changes a control file as the lake would, so that its checksum still holds. */
 export function editControl(path: string, change): void {

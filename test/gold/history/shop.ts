@@ -1,8 +1,9 @@
 // A small pipeline with the four kinds over one file, whose rows and definition a test can change between runs.
+
 import { join } from 'node:path';
-import { loadPipeline } from '../../../lib/pipeline/load/index.js';
 import { localContext } from '../../../lib/run/local.js';
 import { rollBack } from '../../../lib/run/rollback.js';
+import { definitionOf } from '../../support/definition.js';
 import { folderWith, writeFiles } from '../../support/folders.js';
 import { lakeFor } from '../../support/lake.js';
 
@@ -44,7 +45,7 @@ checks: {named: {require: "name <> 'reject'", action: reject}}`,
   const files = folderWith();
   const lake = lakeFor(folder, { files });
   const offer = (rows) => writeFiles(files, { 'clients.csv': ['id,name,town,tier', ...rows, ''].join('\n') });
-  const context = () => localContext(loadPipeline(folder), { lake: lake.lake });
+  const context = () => localContext(definitionOf(folder), { lake: lake.lake });
   return {
     ...lake,
     offer,

@@ -1,9 +1,9 @@
 // A small pipeline about people, whose tables each test gives.
-import { loadPipeline } from '../../lib/pipeline/load/index.js';
 import { eraseSubject } from '../../lib/privacy/erase.js';
 import { exportSubject } from '../../lib/privacy/export.js';
 import { rotateKey } from '../../lib/privacy/rotate-key.js';
 import { localContext } from '../../lib/run/local.js';
+import { definitionOf } from '../support/definition.js';
 import { folderWith, writeFiles } from '../support/folders.js';
 import { lakeFor } from '../support/lake.js';
 
@@ -21,7 +21,7 @@ export function clinic(tables, { owns = '', gold = {}, settings = '' } = {}) {
     ...gold,
   });
   const lake = lakeFor(folder, { files: folderWith(), key: key.toString('hex') });
-  const context = () => localContext(loadPipeline(folder), lake);
+  const context = () => localContext(definitionOf(folder), lake);
   const offer = (lines) =>
     writeFiles(
       lake.files,

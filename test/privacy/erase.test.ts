@@ -1,13 +1,13 @@
 import { cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { loadPipeline } from '../../lib/pipeline/load/index.js';
 import { eraseSubject } from '../../lib/privacy/erase.js';
 import { exportSubject } from '../../lib/privacy/export.js';
 import { localContext } from '../../lib/run/local.js';
 import { rollBack } from '../../lib/run/rollback.js';
 import { lakehouse } from '../support/cli.js';
 import { execute } from '../support/database.js';
+import { definitionOf } from '../support/definition.js';
 import { laterVisit, markedHospital, marksOf, subject } from '../support/erasure.js';
 import { folderWith } from '../support/folders.js';
 import { consultation, hospital, insert, testKey } from '../support/hospital.js';
@@ -25,7 +25,7 @@ let firstRelease;
 let others;
 let untouched;
 
-const contextOf = (location = lake.lake) => localContext(loadPipeline('chu'), { lake: location, key: testKey });
+const contextOf = (location = lake.lake) => localContext(definitionOf('chu'), { lake: location, key: testKey });
 const isMarked = (row) => marks.some((mark) => JSON.stringify(row).includes(mark));
 
 const everyRow = tables.map((table) => `SELECT '${table}' AS origin, * FROM ${table}`).join(' UNION ALL BY NAME ');

@@ -1,11 +1,11 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { loadPipeline } from '../../lib/pipeline/load/index.js';
 import { eraseSubject } from '../../lib/privacy/erase.js';
 import { rotateKey } from '../../lib/privacy/rotate-key.js';
 import { localContext } from '../../lib/run/local.js';
 import { pseudonymOf } from '../../lib/silver/pseudonym.js';
 import { lakehouse } from '../support/cli.js';
+import { definitionOf } from '../support/definition.js';
 import { writeFiles } from '../support/folders.js';
 import { filesHolding } from '../support/scan.js';
 import { smallDefinition, smallLake, visits } from '../support/small-pipeline.js';
@@ -17,7 +17,7 @@ const definition = {
   'gold/people.yml': 'kind: scd2\nkey: [person]\ncolumns: { person: { type: text }, year: { type: integer } }',
 };
 const keyOf = (lake) => Buffer.from(readFileSync(`${lake.lake}.key`, 'utf8').trim(), 'hex');
-const contextOf = (lake, key = undefined) => localContext(loadPipeline(lake.pipeline), { lake: lake.lake, key });
+const contextOf = (lake, key = undefined) => localContext(definitionOf(lake.pipeline), { lake: lake.lake, key });
 
 /** Anne moves, Gone leaves the source, and Zzerased is erased. */
 const livedInLake = builtOnce(async () => {

@@ -52,6 +52,14 @@ const secret = z.strictObject({
   dbname: z.string().optional(),
 });
 
+const tagRule =
+  'expected letters, digits, spaces and _.:/=+-@, up to 128 in a key and 256 in a value, and no key in aws:';
+const areTags = (tags: Record<string, string>) =>
+  Object.entries(tags).every(
+    ([key, value]) =>
+      /^(?!aws:).{1,128}$/i.test(key) && value.length <= 256 && /^[\p{L}\p{N} _.:/=+@-]*$/u.test(key + value),
+  );
+
 const contextSchema = z.object({
   stackName: z
     .string()
@@ -68,7 +76,7 @@ const contextSchema = z.object({
   databasePrefix: z.string().optional(),
   adopt: z.preprocess(fromJson, z.record(z.enum(keptFields), z.string())).optional(),
   auditTrail: flag.optional(),
-  tags: z.preprocess(fromJson, z.record(z.string(), z.string())).optional(),
+  tags: z.preprocess(fromJson, z.record(z.string(), z.string()).refine(areTags, tagRule)).optional(),
   terminationProtection: flag.optional(),
   allowRemoval: flag.optional(),
   sequential: flag.optional(),

@@ -15,7 +15,7 @@ export function machineLogs(scope: Construct, retention: RetentionDays): LogGrou
   // The group outlives the stack, so the next stack of that name needs another.
   const unique = Fn.select(2, Fn.split('/', stack.stackId));
   const group = new LogGroup(stack, id, {
-    logGroupName: `/aws/vendedlogs/states/${stack.stackName}-${unique}`,
+    logGroupName: `/aws/vendedlogs/states/${stack.stackName}_${unique}`,
     retention,
     removalPolicy: RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE,
   });

@@ -28,9 +28,9 @@ function contents(id: string, { Type, Properties: given }: Resource): string[] {
     'AWS::SecretsManager::Secret': [`the secret ${id} (databaseSecrets, demo, adopt)`],
     'AWS::CloudTrail::Trail': ['the audit trail (auditTrail)'],
     'AWS::Scheduler::Schedule': [`the schedule ${id} (schedule, schedules)`],
-    'AWS::EC2::SecurityGroup': [`the security group ${id} (network)`],
+    'AWS::EC2::SecurityGroup': [`the security group ${id} (network, demo)`],
     'AWS::EC2::VPCEndpoint': [
-      `the endpoint ${id} (network)`,
+      `the endpoint ${id} (network, demo)`,
       given.PrivateDnsEnabled === true &&
         'private DNS for Secrets Manager, which the whole VPC uses (network.addressRange)',
       given.PolicyDocument !== undefined && `the policy of the endpoint ${id} (network.endpointPolicies)`,

@@ -14,6 +14,7 @@ import { StringParameter } from 'aws-cdk-lib/aws-ssm';
 import { Construct } from 'constructs';
 import { zoneNames } from '../stack/outputs.js';
 import { acknowledge } from './acknowledge.js';
+import { secretPattern } from './grants.js';
 import { type KeptBucket, type KeptKey, type KeptResources, keptBuckets } from './kept.js';
 import { addOutput } from './output.js';
 import type { LakehouseProps } from './props.js';
@@ -21,14 +22,11 @@ import type { LakehouseProps } from './props.js';
 const printable = Array.from({ length: 94 }, (_, index) => String.fromCharCode(33 + index));
 const notHexadecimal = printable.filter((character) => !/[0-9a-f]/.test(character)).join('');
 
-const removalPolicy = RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE;
-
 const guarded = {
   blockPublicAccess: BlockPublicAccess.BLOCK_ALL,
   objectOwnership: ObjectOwnership.BUCKET_OWNER_ENFORCED,
   enforceSSL: true,
   minimumTLSVersion: 1.2,
-  removalPolicy,
 };
 
 const capitalised = (name: string) => name.charAt(0).toUpperCase() + name.slice(1);
@@ -51,6 +49,7 @@ export class Zones extends Construct {
   /** Tells a function where they are. */
   readonly environment: Record<string, string> = {};
   private readonly adopt: KeptResources | undefined;
+  private readonly removalPolicy: RemovalPolicy;
   /**
    * For what is named after the stack. Once kept, those names make a new stack fail unless it adopts them, so it
    * cannot start an empty lake in which erased people return. A demo frees them for the real stack.
@@ -60,7 +59,9 @@ export class Zones extends Construct {
   constructor(scope: Construct, id: string, props: LakehouseProps) {
     super(scope, id);
     this.adopt = props.adopt;
-    this.namePolicy = props.demo ? RemovalPolicy.DESTROY : removalPolicy;
+    // A first deploy that fails takes back what it made, and must never take what it adopted.
+    this.removalPolicy = props.adopt ? RemovalPolicy.RETAIN : RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE;
+    this.namePolicy = props.demo ? RemovalPolicy.DESTROY : this.removalPolicy;
     this.identifyingKey = this.key('identifyingKey', 'identifying', 'landing and bronze');
     this.analyticsKey = this.key('analyticsKey', 'analytics', 'silver, gold, control and query results');
     const secretKey = this.key('pseudonymSecretKey', 'pseudonym-secret', 'the pseudonym secret');
@@ -109,7 +110,11 @@ export class Zones extends Construct {
     const id = capitalised(name);
     const targetKey = this.adopt
       ? Key.fromKeyArn(this, id, this.adopt[name])
-      : new Key(this, id, { description: `Lakehouse: ${purpose}`, enableKeyRotation: true, removalPolicy });
+      : new Key(this, id, {
+          description: `Lakehouse: ${purpose}`,
+          enableKeyRotation: true,
+          removalPolicy: this.removalPolicy,
+        });
     const aliasName = `alias/lakehouse/${Stack.of(this).stackName}/${alias}`;
     new Alias(this, `${id}Alias`, { aliasName, targetKey, removalPolicy: this.namePolicy });
     return targetKey;
@@ -125,7 +130,7 @@ export class Zones extends Construct {
       encryptionKey,
       // Frozen: CloudFormation draws a new value when these settings change.
       generateSecretString: { passwordLength: 64, excludeCharacters: notHexadecimal, requireEachIncludedType: false },
-      removalPolicy,
+      removalPolicy: this.removalPolicy,
     });
     acknowledge(secret, 'SMG4', 'A new value changes every pseudonym, so it is replaced on purpose only.');
     return secret;
@@ -133,11 +138,16 @@ export class Zones extends Construct {
 
   private bucket(name: KeptBucket, props: BucketProps): Bucket {
     const bucketName = this.adopt?.[name];
-    const bucket = new Bucket(this, capitalised(name), { ...guarded, ...props, bucketName });
+    const bucket = new Bucket(this, capitalised(name), {
+      ...guarded,
+      ...props,
+      bucketName,
+      removalPolicy: this.removalPolicy,
+    });
     Tags.of(bucket).add('lakehouse:zone', name);
     const policy = bucket.policy?.node.defaultChild;
     if (policy instanceof CfnBucketPolicy) {
-      policy.applyRemovalPolicy(removalPolicy);
+      policy.applyRemovalPolicy(this.removalPolicy);
       if (bucketName) {
         // An import needs the name itself, not a reference to it.
         policy.bucket = bucketName;
@@ -155,7 +165,7 @@ export class Zones extends Construct {
       identifyingKey: this.identifyingKey.keyArn,
       analyticsKey: this.analyticsKey.keyArn,
       pseudonymSecretKey: secretKey.keyArn,
-      pseudonymSecret: this.pseudonymSecret.secretArn,
+      pseudonymSecret: secretPattern(this.pseudonymSecret),
     };
     new StringParameter(this, 'Kept', {
       parameterName: `/lakehouse/${stack.stackName}/adopt`,

@@ -20,7 +20,7 @@ export function openBuckets(bucketOf: (zone: ZoneName) => string, databasePrefix
       silver: open('silver'),
       gold: open('gold'),
       control: open('control'),
-      databasePrefix,
+      ...(databasePrefix && { databasePrefix }),
     },
     landing: open('landing'),
     results: open('results'),

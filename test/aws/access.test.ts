@@ -55,6 +55,7 @@ test.each([
 test.each([
   ['Analyst', 'read:gold'],
   ['Engineer', 'read:silver read:gold write:landing write:head'],
+  ['Operator', 'read:silver read:gold write:landing write:head'],
   [
     'DataProtection',
     'read:landing read:bronze read:silver read:gold write:bronze write:silver write:gold write:head secret:pseudonyms',

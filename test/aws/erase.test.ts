@@ -9,7 +9,7 @@ import { writeFiles } from '../support/folders.js';
 import { filesHolding } from '../support/scan.js';
 import { stackName } from './rig/deployment.js';
 import { demoRelease, lakehouse, rig, scratchFolder, stack, stackKey, trino } from './rig/fixture.js';
-import { asPerson } from './rig/identities.js';
+import { personEnvironment } from './rig/identities.js';
 
 const s3 = new S3Client({ forcePathStyle: true });
 const downloaded = new Map();
@@ -39,12 +39,7 @@ async function objectsHolding() {
 }
 
 async function asOfficer(...args) {
-  const { accessKeyId, secretAccessKey, sessionToken } = await asPerson('DataProtection');
-  const env = {
-    AWS_ACCESS_KEY_ID: accessKeyId,
-    AWS_SECRET_ACCESS_KEY: secretAccessKey,
-    AWS_SESSION_TOKEN: sessionToken,
-  };
+  const env = await personEnvironment('DataProtection');
   const { code, stdout, stderr } = await commandLine([...args, '--stack', stackName], env);
   expect(code, stderr).toBe(0);
   return stdout;

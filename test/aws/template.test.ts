@@ -38,13 +38,16 @@ test("the template, with every pipeline, fits CloudFormation's limits", () => {
   expect(Object.keys(Resources).length).toBeLessThan(500);
 });
 
-test.each(['Analyst', 'Engineer', 'DataProtection'])("the policy %s, with its ARNs, fits IAM's limit", async (name) => {
-  const [iam, PolicyArn] = [new IAMClient(), stack.output('policy', name)];
-  const VersionId = (await iam.send(new GetPolicyCommand({ PolicyArn }))).Policy?.DefaultVersionId;
-  const { PolicyVersion } = await iam.send(new GetPolicyVersionCommand({ PolicyArn, VersionId }));
-  const document = JSON.parse(decodeURIComponent(PolicyVersion?.Document ?? ''));
-  expect(JSON.stringify(document).length).toBeLessThan(6144);
-});
+test.each(['Analyst', 'Engineer', 'DataProtection', 'Operator'])(
+  "the policy %s, with its ARNs, fits IAM's limit",
+  async (name) => {
+    const [iam, PolicyArn] = [new IAMClient(), stack.output('policy', name)];
+    const VersionId = (await iam.send(new GetPolicyCommand({ PolicyArn }))).Policy?.DefaultVersionId;
+    const { PolicyVersion } = await iam.send(new GetPolicyVersionCommand({ PolicyArn, VersionId }));
+    const document = JSON.parse(decodeURIComponent(PolicyVersion?.Document ?? ''));
+    expect(JSON.stringify(document).length).toBeLessThan(6144);
+  },
+);
 
 test("the code and DuckDB's Linux binary fit in Lambda's 250 MB", () => {
   const layer = assetOf('LakehouseDuckDB', 'AWS::Lambda::LayerVersion');

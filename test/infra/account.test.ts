@@ -132,6 +132,9 @@ test('an adoption makes no key and no secret, and gives each bucket and its poli
       .map(({ Bucket }) => Bucket)
       .sort(),
   ).toEqual(names);
+  expect(new Set(resources('AWS::S3::Bucket').map(({ DeletionPolicy }) => DeletionPolicy))).toEqual(
+    new Set(['Retain']),
+  );
   const opening = resources('AWS::IAM::Policy').filter((policy) =>
     JSON.stringify(policy).includes(kept.pseudonymSecretKey),
   );

@@ -13,10 +13,11 @@ test('every wrong setting is reported at once, with its value', () => {
     demo: 'maybe',
     logRetentionDays: '42',
     shedule: 'x',
+    tags: '{"owner":"R&D"}',
     network: '{"vpcId":"vpc-1","subnetIds":["subnet-1"]}',
   };
   expect(() => synthesise(wrong)).toThrow(
-    /shedule is not a setting.*demo: expected true or false \(demo is "maybe"\).*network: the S3 endpoint needs in routeTableIds.*logRetentionDays: expected one of 1, 3/s,
+    /shedule is not a setting.*tags: expected letters.*demo: expected true or false \(demo is "maybe"\).*network: the S3 endpoint needs in routeTableIds.*logRetentionDays: expected one of 1, 3/s,
   );
 });
 

@@ -50,7 +50,7 @@ test('a demo can be destroyed at once, and leaves no name that would stop the re
 
 test('every state machine logs under /aws/vendedlogs/states/', () => {
   const [logs] = resources('AWS::Logs::LogGroup', 'LakehouseMachineLogs');
-  expect(logs.LogGroupName['Fn::Join'][1][0]).toBe('/aws/vendedlogs/states/ChuLakehouse-');
+  expect(logs.LogGroupName['Fn::Join'][1][0]).toBe('/aws/vendedlogs/states/ChuLakehouse_');
   const destinations = resources('AWS::StepFunctions::StateMachine').map(
     ({ LoggingConfiguration }) =>
       LoggingConfiguration.Destinations[0].CloudWatchLogsLogGroup.LogGroupArn['Fn::GetAtt'][0],

@@ -19,14 +19,26 @@ export function resetProbe(rig: Rig): void {
   cpSync(join(import.meta.dirname, '../probe'), probeFolder(rig), { recursive: true });
 }
 
-function cdk(rig: Rig, cwd: string, args: string[], validate = false): Promise<string> {
-  const env = {
-    ...process.env,
-    ...rig.environment,
-    CDK_HOME: rig.folder,
-    NO_COLOR: '1',
-    CDK_VALIDATION: String(validate),
-  };
+export const cdkEnvironment = (rig: Rig, validate = false) => ({
+  ...process.env,
+  ...rig.environment,
+  CDK_HOME: rig.folder,
+  NO_COLOR: '1',
+  CDK_VALIDATION: String(validate),
+});
+
+export const deployCommand = [
+  'deploy',
+  '--require-approval=never',
+  '--progress=errors-only',
+  '--parameters=Emulated=true',
+];
+
+/** The emulator does fire schedules. */
+export const distantSchedule = 'cron(30 3 1 1 ? 2199)';
+
+export function cdk(rig: Rig, cwd: string, args: string[], validate = false): Promise<string> {
+  const env = cdkEnvironment(rig, validate);
   const program = join(packageRoot(), 'node_modules/aws-cdk/bin/cdk');
   return run(process.execPath, [program, ...args, '--no-notices'], { cwd, env });
 }
@@ -60,17 +72,15 @@ export async function deploy(rig: Rig): Promise<void> {
     pipelines: [...shipped, probeFolder(rig)].join(','),
     demo: true,
     demoScale,
-    // The emulator does fire schedules.
-    schedule: 'cron(30 3 1 1 ? 2199)',
+    schedule: distantSchedule,
+    // A rig that is kept may have been deployed with other pipelines.
+    allowRemoval: true,
   };
   await cdk(
     rig,
     packageRoot(),
     [
-      'deploy',
-      '--require-approval=never',
-      '--progress=errors-only',
-      '--parameters=Emulated=true',
+      ...deployCommand,
       `--output=${join(rig.folder, 'cdk.out')}`,
       `--outputs-file=${join(rig.folder, 'outputs.json')}`,
       ...Object.entries(context).map(([name, value]) => `--context=${name}=${value}`),

@@ -24,8 +24,8 @@ async function assume(RoleArn: string) {
 }
 
 /** The role of a deployed function, such as `Model`. */
-export async function roleOf(functionId: string) {
-  const FunctionName = stack.output('function', functionId);
+export async function roleOf(functionId: string, of = stack) {
+  const FunctionName = of.output('function', functionId);
   const { Role: arn = '' } = await new LambdaClient().send(new GetFunctionConfigurationCommand({ FunctionName }));
   return { arn, name: arn.split('/').at(-1) };
 }
@@ -37,12 +37,18 @@ export async function asFunction(functionId: string) {
   return assume(arn);
 }
 
-/** Credentials of a person who has the analyst's policy, this one, and nothing else. */
-export async function asPerson(policyId: string) {
+/** Credentials of a person who has the analyst's policy, this one, the engineer's for an operator, and nothing else. */
+export async function asPerson(policyId: string, of = stack) {
   const [iam, RoleName] = [new IAMClient(), `person-${randomUUID()}`];
   const { Role } = await iam.send(new CreateRoleCommand({ RoleName, AssumeRolePolicyDocument: trust }));
-  for (const id of new Set(['Analyst', policyId])) {
-    await iam.send(new AttachRolePolicyCommand({ RoleName, PolicyArn: stack.output('policy', id) }));
+  for (const id of new Set(['Analyst', policyId, ...(policyId === 'Operator' ? ['Engineer'] : [])])) {
+    await iam.send(new AttachRolePolicyCommand({ RoleName, PolicyArn: of.output('policy', id) }));
   }
   return assume(Role?.Arn ?? '');
+}
+
+/** The same, as the environment of a command. */
+export async function personEnvironment(policyId: string, of = stack) {
+  const { accessKeyId, secretAccessKey, sessionToken } = await asPerson(policyId, of);
+  return { AWS_ACCESS_KEY_ID: accessKeyId, AWS_SECRET_ACCESS_KEY: secretAccessKey, AWS_SESSION_TOKEN: sessionToken };
 }

@@ -1,14 +1,19 @@
-"""Starts MiniStack with Lambda's own error names.
+"""Starts MiniStack with Lambda's own error names, and CloudFormation's random names.
 
 MiniStack 1.5.33 reports every thrown error and every dead process as Runtime.HandlerError, and a throttle
 as Lambda.Unknown. The state machines choose what to retry by name, so the rig restores the names that AWS
-documents. No other behaviour of a service is changed.
+documents.
+
+It also gives a stack's secrets, log groups and policies the same names as the last stack of that name, so
+that they overwrite those that were kept. AWS draws new names. No other behaviour of a service is changed.
 """
 
 import re
+import uuid
 
 from ministack import app
 from ministack.services import lambda_svc
+from ministack.services.cloudformation import provisioners
 
 execute = lambda_svc._execute_function_with_config_scope
 
@@ -28,6 +33,18 @@ def execute_with_error_names(function, event):
     return result
 
 
+def with_random_name(create):
+    def create_with_seed(*arguments):
+        if not provisioners._NAME_SEED.get():
+            provisioners._NAME_SEED.set(uuid.uuid4().hex[:8])
+        return create(*arguments)
+
+    return create_with_seed
+
+
+for kind in ("AWS::SecretsManager::Secret", "AWS::Logs::LogGroup", "AWS::IAM::ManagedPolicy"):
+    handlers = provisioners._RESOURCE_HANDLERS[kind]
+    handlers["create"] = with_random_name(handlers["create"])
 lambda_svc._execute_function_with_config_scope = execute_with_error_names
 # With TLS it would also take port 443, which only Cognito needs.
 app._port_is_bindable = lambda *_: False

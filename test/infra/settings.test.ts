@@ -28,10 +28,11 @@ test('settings that cannot work are reported at once, with the definitions that 
     databasePrefix: 'Test-',
     databaseSecrets: { probe: { arn: kept.pseudonymSecret, host: 'care.example.org:5432' } },
     memoryMegabytes: '128',
+    snapshotLimitMinutes: '721',
     bronzeRetentionDays: '0',
   };
   expect(() => synthesise(wrong)).toThrow(
-    /No pipeline nowhere.*Glue database probe.*no 02:00 to 02:59.*databasePrefix is.*memoryMegabytes is 128.*bronzeRetention is 0 days.*host of probe/s,
+    /No pipeline nowhere.*Glue database probe.*no 02:00 to 02:59.*databasePrefix is.*memoryMegabytes is 128.*snapshotLimit is 721 minutes.*bronzeRetention is 0 days.*host of probe/s,
   );
 });
 

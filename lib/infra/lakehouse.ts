@@ -31,7 +31,7 @@ import { addDefinitionWarnings, readsPostgres, validatedPipelines } from './vali
 import { addWorkers, blankSecret, type Workers } from './workers.js';
 import { type AfterRelease, RunMachine } from './workflow/machine.js';
 import { Workgroup } from './workgroup.js';
-import { Zones } from './zones.js';
+import { type OwnZones, Zones } from './zones.js';
 
 /** Whatever the app has chosen: the buckets take no ACL, and a managed policy has at most 6,144 characters. */
 const neededFlags = ['@aws-cdk/aws-s3:serverAccessLogsUseBucketPolicy', '@aws-cdk/aws-iam:minimizePolicies'];
@@ -39,7 +39,8 @@ const neededFlags = ['@aws-cdk/aws-s3:serverAccessLogsUseBucketPolicy', '@aws-cd
 /** The buckets, functions, state machines, catalog and alarms that run some pipelines. One to a stack. */
 export class Lakehouse extends Construct {
   readonly pipelines: readonly Pipeline[];
-  readonly zones: Zones;
+  /** With `adopt`, the keys and the secret are outside the stack: they have only the methods of `IKey` and `ISecret`. */
+  readonly zones: OwnZones;
   /** The Athena workgroup of people. */
   readonly analysts: Workgroup;
   /** The Athena workgroup of the functions. */
@@ -62,7 +63,7 @@ export class Lakehouse extends Construct {
     Tags.of(this).add('lakehouse:stack', stackName);
     addDefinitionWarnings(this, this.pipelines);
     const zones = new Zones(this, 'Zones', props);
-    this.zones = zones;
+    this.zones = zones as OwnZones;
     if (props.auditTrail) addAuditTrail(this, zones);
     this.alarms = new Alarms(this, 'Alarms', props.alarmEmail);
     this.analysts = new Workgroup(this, 'Analysts', { zones, description: 'Queries on gold', scanLimitGigabytes });

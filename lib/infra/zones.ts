@@ -31,6 +31,13 @@ const guarded = {
 
 const capitalised = (name: string) => name.charAt(0).toUpperCase() + name.slice(1);
 
+/** The zones of a stack that made its keys and its secret. */
+export type OwnZones = Zones & {
+  readonly identifyingKey: Key;
+  readonly analyticsKey: Key;
+  readonly pseudonymSecret: Secret;
+};
+
 /** Everything that holds data. It outlives the stack, and its ids are frozen: a new id is a new, empty resource. */
 export class Zones extends Construct {
   /** Encrypts landing and bronze, where people can be identified. */

@@ -2,7 +2,7 @@
 import { execFile } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { env, packageSource } from './consumer.js';
@@ -52,4 +52,17 @@ test('another CDK app synthesises the construct with its own pipeline folder', a
     .map(({ Properties }) => Properties.DatabaseInput.Name);
   expect(databases).toEqual(expect.arrayContaining(['clinic', 'clinic_history']));
   expect(resources.filter(({ Type }) => Type === 'AWS::StepFunctions::StateMachine')).toHaveLength(2);
+});
+
+test('a TypeScript app can use the keys and the secret as a Key and a Secret', async () => {
+  writeFileSync(
+    join(project, 'app.mts'),
+    `import { App, Stack, aws_kms, aws_secretsmanager } from 'aws-cdk-lib';
+    import { Lakehouse } from 'chu-lakehouse';
+    const { zones } = new Lakehouse(new Stack(new App(), 'Clinic'), 'Lakehouse', { pipelines: ['./clinic'] });
+    export const keys: aws_kms.Key[] = [zones.identifyingKey, zones.analyticsKey];
+    export const secret: aws_secretsmanager.Secret = zones.pseudonymSecret;`,
+  );
+  const flags = ['--noEmit', '--strict', '--skipLibCheck', '--module', 'nodenext'];
+  expect(await run(resolve('node_modules/.bin/tsc'), [...flags, 'app.mts'])).toBe('');
 });

@@ -3,6 +3,7 @@ import { text } from 'node:stream/consumers';
 import { type Command, Option } from 'commander';
 import type { QueryResult } from '../../engine/result.js';
 import { chooseRelease, currentRelease } from '../../lake/releases.js';
+import { counted } from '../../pipeline/counted.js';
 import { UsageError } from '../../pipeline/errors.js';
 import { loadPipeline } from '../../pipeline/load/index.js';
 import { eraseSubject, type Receipt } from '../../privacy/erase.js';
@@ -57,8 +58,8 @@ function receiptText(receipt: Receipt, hasNumber: boolean): string {
     ...sameIdentityText(receipt.sameIdentity),
     [
       `New release: ${receipt.release ?? 'none'}`,
-      `Rewritten: ${receipt.versionsRewritten} table versions, in ${receipt.releasesRewritten} releases`,
-      `Removed: ${receipt.objectsRemoved} objects, ${receipt.oldObjectVersionsRemoved} old S3 object versions, ${receipt.queryResultsRemoved} query results`,
+      `Rewritten: ${counted(receipt.versionsRewritten, 'table version')}, in ${counted(receipt.releasesRewritten, 'release')}`,
+      `Removed: ${counted(receipt.objectsRemoved, 'object')}, ${counted(receipt.oldObjectVersionsRemoved, 'old S3 object version')}, ${counted(receipt.queryResultsRemoved, 'query result')}`,
     ].join('\n'),
     `Not reached:\n${receipt.notReached.map((place) => `- ${place}`).join('\n')}`,
   ].join('\n\n');

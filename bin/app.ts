@@ -1,6 +1,6 @@
 import { App } from 'aws-cdk-lib';
 import { readSettings } from '../lib/infra/context.js';
-import { refuseRemovals } from '../lib/infra/removals.js';
+import { deployedTemplate, refuseHarm } from '../lib/infra/removals.js';
 import { LakehouseStack } from '../lib/infra/stack.js';
 import { UsageError } from '../lib/pipeline/errors.js';
 
@@ -11,9 +11,9 @@ try {
   const { template } = app.synth().getStackArtifact(stack.artifactId);
   // The CDK names an account only when it has credentials, and asks for no bundle to destroy or to list.
   const account = process.env.CDK_DEFAULT_ACCOUNT;
-  if (account && stack.bundlingRequired && !settings.allowRemoval) {
-    await refuseRemovals(stack.stackName, settings.region, account, template);
-  }
+  const deployed =
+    account && stack.bundlingRequired && (await deployedTemplate(stack.stackName, settings.region, account));
+  if (deployed) refuseHarm(stack.stackName, deployed, template, settings.allowRemoval);
 } catch (error) {
   if (!(error instanceof UsageError)) throw error;
   console.error(error.message);

@@ -3,6 +3,7 @@ import * as z from 'zod';
 import { headKey } from '../lake/head.js';
 import { name } from '../pipeline/schema/fields.js';
 import { keyOfContext, type RunContext } from '../run/context.js';
+import { mostTasksAtOnce } from '../stack/batches.js';
 import { attempt, type Check } from './check.js';
 import { checkDatabase, postgresSources } from './database.js';
 import { checkFiles } from './files.js';
@@ -19,7 +20,7 @@ async function checkExtractor({ pipeline, lake, postgres }: RunContext): Promise
   const tables = postgresSources(pipeline).length;
   if (tables === 0) return [];
   // Each table has a function of its own, which is tried again when it is refused. Two holders overlap at a takeover.
-  const needs = { least: 3, wanted: tables + 2, otherwise: 'deploy with `sequential`' };
+  const needs = { least: 3, wanted: Math.min(tables, mostTasksAtOnce) + 2, otherwise: 'deploy with `sequential`' };
   const [database, network] = await Promise.all([
     checkDatabase(pipeline, postgres, needs),
     attempt('network', async () => {

@@ -14,6 +14,16 @@ export function pipelineMetric(scope: Construct, pipeline: string, metricName: s
   return new Metric({ namespace: 'Lakehouse', metricName, dimensionsMap, statistic, period: Duration.hours(1) });
 }
 
+/** An alarm can look back over this many hours at most. */
+export const longestDeadline = 168;
+
+/**
+ * How long a pipeline may go without a release, given its schedule's longest pause in hours. Two more hours allow for a
+ * slow run and a change of the clocks. Undefined when no alarm could span the pause.
+ */
+export const deadlineFor = (pause: number): Duration | undefined =>
+  pause > longestDeadline ? undefined : Duration.hours(Math.min(Math.max(pause, 24) + 2, longestDeadline));
+
 export class Alarms extends Construct {
   readonly topic: Topic;
   readonly all: Alarm[] = [];

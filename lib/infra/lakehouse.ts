@@ -1,4 +1,4 @@
-import { Duration, Stack, Tags } from 'aws-cdk-lib';
+import { Annotations, Stack, Tags } from 'aws-cdk-lib';
 import type { Function as LambdaFunction } from 'aws-cdk-lib/aws-lambda';
 import { RetentionDays } from 'aws-cdk-lib/aws-logs';
 import type { Schedule } from 'aws-cdk-lib/aws-scheduler';
@@ -6,7 +6,7 @@ import type { StateMachine } from 'aws-cdk-lib/aws-stepfunctions';
 import { Construct } from 'constructs';
 import { currentDatabase } from '../lake/glue/table.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
-import { Alarms } from './alarms.js';
+import { Alarms, deadlineFor } from './alarms.js';
 import { addAuditTrail } from './audit-trail.js';
 import { addBenchmark } from './benchmark.js';
 import { writeBundle } from './bundle.js';
@@ -23,7 +23,7 @@ import { addOutput } from './output.js';
 import { Policies } from './policies.js';
 import type { LakehouseProps } from './props.js';
 import { addReport } from './report.js';
-import { timingOf } from './schedule.js';
+import { longestPause, timingOf } from './schedule.js';
 import { SourceAccess } from './source-network.js';
 import { addStreams } from './stream.js';
 import { releaseWhenStopped, scheduleRuns } from './triggers.js';
@@ -142,7 +142,7 @@ export class Lakehouse extends Construct {
   }
 
   private addPipeline(pipeline: Pipeline, props: LakehouseProps, afterRelease: readonly AfterRelease[]): void {
-    const { releaseDeadline = Duration.hours(26), snapshotLimit } = props;
+    const { snapshotLimit } = props;
     const { name } = pipeline;
     const scope = new Construct(this, name);
     const database = currentDatabase(props, name);
@@ -167,6 +167,11 @@ export class Lakehouse extends Construct {
     const timing = timingOf(props, name);
     if (timing) this.schedules.push(scheduleRuns(scope, timing, props.sequential ? sequential : split));
     releaseWhenStopped(scope, name, [split, sequential], this.workers.coordinator);
-    this.alarms.watchRuns(name, { split, sequential }, timing ? releaseDeadline : undefined);
+    const deadline = timing && (props.releaseDeadline ?? deadlineFor(longestPause(timing.expression)));
+    if (timing && !deadline) {
+      const warning = `${name} runs less often than once a week, so it has no NoRelease alarm.`;
+      Annotations.of(scope).addWarningV2('chu-lakehouse:deadline', warning);
+    }
+    this.alarms.watchRuns(name, { split, sequential }, deadline);
   }
 }

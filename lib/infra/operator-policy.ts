@@ -36,7 +36,9 @@ export function grantOperator(policy: ManagedPolicy, operated: Operated): void {
   const { zones, schedules, drops, blankSecrets } = operated;
   const stack = Stack.of(policy);
   allow(policy, browsing, ['*']);
-  allow(policy, ['cloudwatch:GetDashboard'], [operated.dashboard.dashboardArn]);
+  // The CDK's own `dashboardArn` lacks the name when CloudFormation chooses it.
+  const dashboard = { service: 'cloudwatch', region: '', resource: `dashboard/${operated.dashboard.dashboardName}` };
+  allow(policy, ['cloudwatch:GetDashboard'], [stack.formatArn(dashboard)]);
   allow(policy, logActions, [operated.machineLogs.logGroupArn]);
   const executions = stack.formatArn({ service: 'states', resource: `execution:${machineName(policy, '*')}` });
   allow(policy, ['states:DescribeStateMachineForExecution'], [executions]);

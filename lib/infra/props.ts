@@ -101,7 +101,7 @@ export interface LakehouseProps {
 
   /**
    * How long a scheduled pipeline may go without a release before its alarm rings, in whole hours up to 7 days.
-   * @default - 26 hours
+   * @default - for each pipeline, 2 hours more than its schedule's longest pause, and at least 26
    */
   readonly releaseDeadline?: Duration;
 

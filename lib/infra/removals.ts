@@ -57,7 +57,7 @@ export function removals(deployed: unknown, next: unknown): string[] {
 }
 
 /** Undefined when there is no such stack, or only one whose creation failed or never began. */
-async function deployedTemplate(StackName: string, region: string, account: string): Promise<unknown> {
+export async function deployedTemplate(StackName: string, region: string, account: string): Promise<unknown> {
   const client = new CloudFormationClient({ ...awsClientOptions(), region });
   try {
     const { Stacks: [stack] = [] } = await client.send(new DescribeStacksCommand({ StackName }));
@@ -75,10 +75,17 @@ async function deployedTemplate(StackName: string, region: string, account: stri
   }
 }
 
-/** Throws if the template would take something away from the stack that is deployed in `account`. */
-export async function refuseRemovals(name: string, region: string, account: string, template: unknown): Promise<void> {
-  const deployed = await deployedTemplate(name, region, account);
-  const lost = deployed ? removals(deployed, template) : [];
+const isDemo = (template: unknown): boolean =>
+  Object.values(templateSchema.parse(template).Resources).some(({ Type }) => Type === 'AWS::RDS::DBInstance');
+
+/** Throws if deploying `next` over `deployed` would take something away unasked, or put synthetic rows in a real lake. */
+export function refuseHarm(name: string, deployed: unknown, next: unknown, allowRemoval = false): void {
+  if (isDemo(next) && !isDemo(deployed)) {
+    throw new UsageError(
+      `${name} is deployed and is no demo: demo would mix synthetic data into its lake. Give the demo another stackName and a databasePrefix.`,
+    );
+  }
+  const lost = allowRemoval ? [] : removals(deployed, next);
   if (lost.length === 0) return;
   throw new UsageError(
     [

@@ -1,4 +1,5 @@
 // When pipelines run. EventBridge Scheduler would refuse a wrong expression only in the middle of a deploy.
+import { type Cron, dayMilliseconds, firingDays, parseCron } from './cron.js';
 import type { LakehouseProps } from './props.js';
 
 const nightly = 'cron(30 3 * * ? *)';
@@ -15,69 +16,52 @@ export function timingOf({ schedule, schedules, timeZone }: LakehouseProps, pipe
   return expression === false ? undefined : { expression, timeZone: timeZone ?? paris };
 }
 
-interface Field {
-  readonly name: string;
-  readonly from: number;
-  readonly to: number;
-  readonly words?: readonly string[];
-  /** What the whole field may be, instead of a list. */
-  readonly special?: RegExp;
+const rate = /^rate\(([1-9]\d*) (minute|hour|day)s?\)$/;
+const hourMilliseconds = 3_600_000;
+
+/** Within this many years, each date falls on each day of the week, 29 February aside. */
+const cycleYears = 12;
+
+function cronOf(expression: string): Cron | string {
+  const texts = /^cron\((.*)\)$/.exec(expression)?.[1]?.toUpperCase().split(' ') ?? [];
+  return texts.length === 6 ? parseCron(texts) : `give six fields as in ${nightly}, or rate(6 hours), or false`;
 }
 
-const months = ['JAN', 'FEB', 'MAR', 'APR', 'MAY', 'JUN', 'JUL', 'AUG', 'SEP', 'OCT', 'NOV', 'DEC'];
-const days = ['SUN', 'MON', 'TUE', 'WED', 'THU', 'FRI', 'SAT'];
-const fields: readonly Field[] = [
-  { name: 'minute', from: 0, to: 59 },
-  { name: 'hour', from: 0, to: 23 },
-  { name: 'day of the month', from: 1, to: 31, special: /^(\?|L(-\d\d?)?W?|([1-9]|[12]\d|3[01])W)$/ },
-  { name: 'month', from: 1, to: 12, words: months },
-  {
-    name: 'day of the week',
-    from: 1,
-    to: 7,
-    words: days,
-    special: RegExp(`^(\\?|L|([1-7]|${days.join('|')})(L|#[1-5]))$`),
-  },
-  { name: 'year', from: 1970, to: 2199 },
-];
-
-function isValid(text: string, { from, to, words = [], special }: Field): boolean {
-  const isValue = (value: string) => (/^\d+$/.test(value) ? +value >= from && +value <= to : words.includes(value));
-  const isItem = (item: string) => {
-    const [matched, first, last, step] = /^(?:\*|(\w+)(?:-(\w+))?)(?:\/(\d+))?$/.exec(item) ?? [];
-    const ends = [first, last].filter((end) => end !== undefined);
-    return matched !== undefined && ends.every(isValue) && (step === undefined || +step <= to);
-  };
-  return special?.test(text) || text.split(',').every(isItem);
-}
-
-/** The hours of the clock that the zone skips on some day of the coming year. */
-function skippedHours(timeZone: string): Set<number> {
-  const clock = new Intl.DateTimeFormat('en', { timeZone, hour: 'numeric', hourCycle: 'h23' });
-  const now = Date.now();
-  const hours = Array.from({ length: 366 * 24 }, (_, index) => Number(clock.format(now + index * 3_600_000)));
-  return new Set(hours.flatMap((hour, index) => (hours[index + 1] === (hour + 2) % 24 ? (hour + 1) % 24 : [])));
+/** Whether the zone's clocks skip this hour on one of these days. */
+function isSkipped(hour: number, days: readonly Date[], timeZone: string): boolean {
+  const clock = new Intl.DateTimeFormat('sv', { timeZone, dateStyle: 'short', timeStyle: 'short' });
+  const offsetAt = (time: number) => Date.parse(`${clock.format(time).replace(' ', 'T')}Z`) - time;
+  return days.some((day) => {
+    const shown = day.getTime() + hour * hourMilliseconds;
+    const offsets = [offsetAt(shown - dayMilliseconds), offsetAt(shown + dayMilliseconds)];
+    return offsets[0] !== offsets[1] && offsets.every((offset) => offsetAt(shown - offset) !== offset);
+  });
 }
 
 function expressionProblem(expression: string, timeZone: string): string | undefined {
-  if (/^rate\([1-9]\d* (minute|hour|day)s?\)$/.test(expression)) return undefined;
-  const parts = /^cron\((.*)\)$/.exec(expression)?.[1]?.toUpperCase().split(' ') ?? [];
-  if (parts.length !== 6) return `give six fields as in ${nightly}, or rate(6 hours), or false`;
-  for (const [index, field] of fields.entries()) {
-    const text = parts[index] ?? '';
-    if (!isValid(text, field)) return `the ${field.name} cannot be ${text}: it goes from ${field.from} to ${field.to}`;
-  }
-  const [, hour = '', day, month = '', weekday] = parts;
-  if ((day === '?') === (weekday === '?'))
-    return 'exactly one of the day of the month and the day of the week must be ?';
-  const monthIndex = /^\d+$/.test(month) ? +month - 1 : months.indexOf(month);
-  const longest = monthIndex < 0 ? 31 : new Date(Date.UTC(2000, monthIndex + 1, 0)).getUTCDate();
-  if (Number(day) > longest) return `that month has no day ${day}`;
-  if (/^\d+$/.test(hour) && skippedHours(timeZone).has(+hour)) {
-    const clock = hour.padStart(2, '0');
-    return `${timeZone} has no ${clock}:00 to ${clock}:59 one night a year: choose another hour`;
-  }
-  return undefined;
+  if (rate.test(expression)) return undefined;
+  const cron = cronOf(expression);
+  if (typeof cron === 'string') return cron;
+  const days = firingDays(cron, cycleYears);
+  if (days.length === 0) return 'no day to come has that date, so it would never fire';
+  // With several hours, the day still has its other runs.
+  const [hour = 0, ...others] = cron.hours;
+  if (others.length > 0 || !isSkipped(hour, days, timeZone)) return undefined;
+  const clock = String(hour).padStart(2, '0');
+  return `${timeZone} has no ${clock}:00 to ${clock}:59 one night a year: choose another hour`;
+}
+
+/** The most hours that pass between two runs of a valid schedule. Infinity if it fires in one hour alone. */
+export function longestPause(expression: string): number {
+  const [, count, unit] = rate.exec(expression) ?? [];
+  if (count) return Math.ceil(Number(count) * (unit === 'day' ? 24 : unit === 'hour' ? 1 : 1 / 60));
+  const cron = cronOf(expression);
+  if (typeof cron === 'string') throw new Error(cron);
+  const hours = firingDays(cron, cycleYears).flatMap((day) =>
+    cron.hours.map((hour) => day.getTime() / hourMilliseconds + hour),
+  );
+  const pauses = hours.slice(1).map((hour, index) => hour - (hours[index] ?? hour));
+  return pauses.reduce((longest, pause) => Math.max(longest, pause), 0) || Number.POSITIVE_INFINITY;
 }
 
 function isTimeZone(timeZone: string): boolean {

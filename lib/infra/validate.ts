@@ -7,6 +7,7 @@ import { problemLines } from '../pipeline/load/problems.js';
 import { type Pipeline, tablesIn } from '../pipeline/pipeline.js';
 import { subjectWarnings } from '../subject/warnings.js';
 import { athenaWarnings } from '../validate/athena/index.js';
+import { longestDeadline } from './alarms.js';
 import { adoptionProblems } from './kept.js';
 import type { LakehouseProps } from './props.js';
 import { scheduleProblems } from './schedule.js';
@@ -42,8 +43,8 @@ function* settingProblems(props: LakehouseProps, pipelines: readonly Pipeline[])
   }
   if (!(scanLimitGigabytes >= 0.01)) yield `scanLimitGigabytes is ${scanLimitGigabytes}: give 0.01 or more`;
   const hours = props.releaseDeadline?.toHours({ integral: false }) ?? 1;
-  if (!Number.isInteger(hours) || hours < 1 || hours > 168) {
-    yield `releaseDeadline is ${hours} hours: give whole hours, from 1 to 168`;
+  if (!Number.isInteger(hours) || hours < 1 || hours > longestDeadline) {
+    yield `releaseDeadline is ${hours} hours: give whole hours, from 1 to ${longestDeadline}`;
   }
   const minutes = props.snapshotLimit?.toMinutes({ integral: false }) ?? 1;
   if (!Number.isInteger(minutes) || minutes < 1 || minutes > 720) {

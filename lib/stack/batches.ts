@@ -4,6 +4,9 @@
  */
 const mostBatches = 100;
 
+/** A state machine runs at most this many tasks of a wave side by side, those on Athena aside. */
+export const mostTasksAtOnce = 16;
+
 /** The items of a task's Map: one piece of work each, until there are too many. */
 export function batchesOf<T>(parts: readonly T[]): T[][] {
   const size = Math.ceil(parts.length / mostBatches);

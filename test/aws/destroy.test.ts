@@ -11,6 +11,7 @@ import { runOnStack } from '../../lib/stack/execution.js';
 import { type DeployedStack, findStack } from '../../lib/stack/index.js';
 import { readPseudonymKey } from '../../lib/stack/secrets.js';
 import { erasedPatient } from '../released/clinic.js';
+import { widePipeline } from '../support/wide.js';
 import { rig, trino } from './rig/fixture.js';
 import { createMeters } from './rig/probe.js';
 import { until } from './rig/processes.js';
@@ -21,6 +22,7 @@ import {
   publishClinic,
   secondFolder,
   secondName,
+  secondPipelines,
   shell,
   uploadNight,
 } from './rig/second-stack.js';
@@ -65,7 +67,16 @@ test('a deploy that forgets alarmEmail is refused', async () => {
 test('neither a deletion nor the clean-up touches a protected stack', async () => {
   const deletion = new CloudFormationClient().send(new DeleteStackCommand({ StackName: secondName }));
   await expect(deletion).rejects.toThrow('TerminationProtection');
-  await expect(shell(removeKept)).rejects.toThrow('\nSecond is deployed: destroy it first.');
+  // Whatever the shell's stack and region, it is the file that says what would be removed.
+  const elsewhere = `${destroy.split('\n')[0]}\nunset STACK; export AWS_REGION=eu-west-1 AWS_DEFAULT_REGION=eu-west-1`;
+  await expect(shell(`${elsewhere}\n${removeKept}`)).rejects.toThrow('\nA deployed stack uses this lake');
+});
+
+test('a restore from a mistyped backup deletes nothing', async () => {
+  await expect(shell(`${findBuckets}\nBACKUP=backups/frist\n${restore}`, 'DataProtection')).rejects.toThrow(
+    'no release',
+  );
+  expect(await releaseIds(first.lake, 'clinic')).toEqual(releases);
 });
 
 test('a destroy leaves the buckets their policies, and a plain deploy cannot start an empty lake', async () => {
@@ -83,7 +94,11 @@ test('a stack that adopts the lake has its releases, its history and its stream,
   const { username, password, ca, ...address } = rig.postgres.secret;
   const managed = { Name: `rds!db-${Date.now()}`, SecretString: JSON.stringify({ username, password, ca }) };
   const { ARN: arn } = await new SecretsManagerClient().send(new CreateSecretCommand(managed));
-  const settings = { adopt: JSON.stringify(kept()), databaseSecrets: JSON.stringify({ probe: { arn, ...address } }) };
+  const settings = {
+    adopt: JSON.stringify(kept()),
+    databaseSecrets: JSON.stringify({ probe: { arn, ...address } }),
+    pipelines: [...secondPipelines, widePipeline(17, secondFolder)].join(','),
+  };
   adopting = await deploySecond('adopting', settings, '--import-existing-resources');
   expect([await keyOf(adopting), await releaseIds(adopting.lake, 'clinic')]).toEqual([key, releases]);
 
@@ -100,6 +115,19 @@ test("it reads a database whose secret has no host, for a pipeline that the regi
   const summary = await runOnStack(adopting, 'probe', { only: ['bronze_meters'], draft: true });
   expect(summary.status, summary.error).toBe('draft');
   expect(await glueTables('second_probe_history')).toHaveLength((await glueTables('probe_history')).length);
+});
+
+test('the many tables of a wide pipeline share their states, and a failure still names its table', async () => {
+  const landing = adopting.landingOf('wide');
+  for (let table = 1; table < 17; table++) await landing.write(`t${table}_a.csv`, `id\n${table}\n`);
+  await landing.write('t2_b.csv', 'id\n200\n201\n');
+  const failed = await runOnStack(adopting, 'wide');
+  expect(failed.error).toMatch(/^bronze_t17: The source t17 is missing/);
+  await landing.write('t17_a.csv', 'id\n17\n');
+  const summary = await runOnStack(adopting, 'wide');
+  expect(summary.status, summary.error).toBe('published');
+  expect(summary.tasks.find(({ name }) => name === 'silver_t2').parts).toEqual({ built: 2, reused: 0 });
+  expect(await trino('second_wide', 'SELECT total FROM everything')).toEqual([{ total: String(153 + 401) }]);
 });
 
 test('the clean-up removes the lake, after which a new stack deploys, and takes the backup', async () => {

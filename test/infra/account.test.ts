@@ -1,7 +1,7 @@
 // A stack in a hospital's own account, with every setting that such an account calls for.
 import { AwsSolutionsChecks } from 'cdk-nag';
 import { describe, expect, test } from 'vitest';
-import { removals } from '../../lib/infra/removals.js';
+import { refuseHarm, removals } from '../../lib/infra/removals.js';
 import { kept, probe, synthesise } from './synthesis.js';
 
 const secretArn = 'arn:aws:secretsmanager:eu-west-3:123456789012:secret:rds!db-0123-AbCdEf';
@@ -113,7 +113,7 @@ test('a pipeline has its own schedule, in the time zone, and one with none has n
     { ScheduleExpression: 'cron(30 2 ? * MON *)', ScheduleExpressionTimezone: 'Indian/Reunion' },
   ]);
   expect(resources('AWS::CloudWatch::Alarm', 'NoRelease')).toMatchObject([
-    { AlarmName: 'ChuLakehouse-sales-NoRelease' },
+    { AlarmName: 'ChuLakehouse-sales-NoRelease', EvaluationPeriods: 168 },
   ]);
 });
 
@@ -186,6 +186,21 @@ test('a deploy that forgets settings is told everything that it would remove', (
   expect(removals(plain.template, template).join('\n')).toMatch(
     /the secret LakehouseZonesPseudonymSecret.*private DNS/s,
   );
+});
+
+test('a real stack never becomes a demo, even with allowRemoval', () => {
+  const demo = synthesise({ pipelines: 'sales', demo: true }).template;
+  expect(() => refuseHarm('Care', plain.template, demo, true)).toThrow('Care is deployed and is no demo');
+  expect(() => refuseHarm('Care', demo, demo)).not.toThrow();
+  expect(() => refuseHarm('Care', template, plain.template)).toThrow('would remove from Care');
+  expect(() => refuseHarm('Care', template, plain.template, true)).not.toThrow();
+});
+
+test("the operator's policy names the dashboard", () => {
+  const [{ id }] = resources('AWS::CloudWatch::Dashboard');
+  const [{ PolicyDocument }] = resources('AWS::IAM::ManagedPolicy', 'Operator');
+  const { Resource } = PolicyDocument.Statement.find(({ Action }) => String(Action).includes('GetDashboard'));
+  expect(JSON.stringify(Resource)).toContain(`":dashboard/",{"Ref":"${id}"}`);
 });
 
 test('an event that keeps failing ends in a dead-letter queue that has an alarm', () => {

@@ -15,6 +15,10 @@ const remedies: readonly [RegExp, string][] = [
     /^40001|conflict with recovery/,
     'This standby cancels queries that delay replication: set hot_standby_feedback = on or raise max_standby_streaming_delay there, or read the primary.',
   ],
+  [
+    /^28P01|asks for a password/,
+    "Give the role's name and password in the URL, in PGUSER and PGPASSWORD, or in the secret on AWS.",
+  ],
   [/^42501/, 'Grant the role what it lacks, or connect as another one.'],
   [
     /^(22021|22P05)/,

@@ -11,6 +11,11 @@ import {
   type StateMachineProps,
 } from 'aws-cdk-lib/aws-stepfunctions';
 import type { Construct } from 'constructs';
+import { UsageError } from '../../pipeline/errors.js';
+
+const mostBytes = 1_048_576;
+/** Of a function, whose name has at most 64 characters. */
+const longestArn = 125;
 
 /**
  * A chain of states, deployed as a file. Inline, the hospital's two machines alone would take a third of the 1 MB
@@ -33,10 +38,16 @@ export class DefinitionAsset extends ChainDefinitionBody {
       this.substitutions[name] = value;
       return `\${${name}}`;
     };
+    const text = JSON.stringify({ ...graph?.toGraphJson(), Comment: props.comment }, substitute);
+    if (Buffer.byteLength(text) + longestArn * text.split('${Value').length > mostBytes) {
+      throw new UsageError(
+        `The state machine ${props.stateMachineName} would be over the 1 MB that Step Functions takes. Put its tables in fewer groups, since the many tables of one group share their states, or split the pipeline.`,
+      );
+    }
     const folder = mkdtempSync(join(tmpdir(), 'lakehouse-definition-'));
     try {
       const path = join(folder, 'definition.asl.json');
-      writeFileSync(path, JSON.stringify({ ...graph?.toGraphJson(), Comment: props.comment }, substitute));
+      writeFileSync(path, text);
       const { s3BucketName: bucket, s3ObjectKey: key } = new Asset(scope, 'Definition', { path });
       return { definitionS3Location: { bucket, key } };
     } finally {

@@ -3,12 +3,11 @@ import { Chain, Fail, type IChainable, JsonPath, Parallel } from 'aws-cdk-lib/aw
 import { type Group, taskGraph } from '../../pipeline/graph.js';
 import type { Pipeline } from '../../pipeline/pipeline.js';
 import { whenHolderThrottled, whenUnavailable, whenWaking } from './retries.js';
-import { type TaskSetting, taskStates } from './task-states.js';
+import { type TaskSetting, waveStates } from './task-states.js';
 import { mayWait, untilOver } from './waiting.js';
 
 export interface StageSetting extends TaskSetting {
   readonly coordinator: IFunction;
-  readonly sequential: boolean;
   readonly snapshotMinutes: number;
 }
 
@@ -51,7 +50,7 @@ function underOneSnapshot(setting: StageSetting, name: string, extractors: reado
 }
 
 function groupStates(setting: StageSetting, { name, waves }: Group): Parallel {
-  const chains = waves.map((wave) => wave.map((task) => taskStates(setting, task)));
+  const chains = waves.map((wave, index) => waveStates(setting, `${name} wave ${index + 1}`, wave));
   const branches =
     chains.length === 1 && !setting.sequential
       ? chains.flat()

@@ -20,9 +20,11 @@ export const secondFolder = join(rig.folder, 'second');
 mkdirSync(secondFolder, { recursive: true });
 cpSync(clinic, join(secondFolder, 'clinic'), { recursive: true });
 
+export const secondPipelines = [clinic, join(import.meta.dirname, '../probe')];
+
 const settings = {
   stackName: secondName,
-  pipelines: [clinic, join(import.meta.dirname, '../probe')].join(','),
+  pipelines: secondPipelines.join(','),
   databasePrefix: 'second_',
   schedule: distantSchedule,
 };
@@ -76,6 +78,7 @@ export async function shell(script: string, policyId?: string): Promise<string> 
     STACK: secondName,
     PIPELINE: 'clinic',
     BACKUP: 'backups/first',
+    KEY: 'vault/first.key',
   };
   return run('bash', ['-ec', `${npx}\n${script}`], { env, cwd: secondFolder });
 }

@@ -90,7 +90,11 @@ function seemsToReferTo(column: Column, target: Column, { isPerson, isLinked, is
   if (isRecordNumber(target) && spelling(column.name) === spelling(target.name)) return true;
   const tableWords = singularWords(target.table.name);
   const core = meaning.filter((word) => tableWords.includes(word) || !(relations.has(word) || fillers.has(word)));
-  if (core.length === 0) return false;
+  // `mother_id` names no table. In the table of people, it can only mean another person.
+  if (core.length === 0) {
+    const isOwnKey = target.table === column.table && sameColumns(keyOf(target.table) ?? [], [target]);
+    return isPerson && isOwnKey && words.includes('id') && meaning.some((word) => relations.has(word));
+  }
   const hasRelation = meaning.some((word) => relations.has(word) && !core.includes(word));
   // A mother's number must not take a baby's row from the baby, so it links only a table that nothing else does.
   if (target.table === column.table ? !hasRelation : hasRelation && (isLinked || !isLastResort)) return false;

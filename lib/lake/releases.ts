@@ -31,6 +31,8 @@ const releaseSchema = z.object({
   /** The run that made and checked its tables. */
   run: z.string(),
   parameters: z.record(z.string(), z.string()),
+  /** A digest of the definition that made its tables. Format 1 has none. */
+  definition: z.string().optional(),
   tables: z.record(z.string(), manifestSchema),
   checks: z.array(checkResultSchema),
 });

@@ -5,6 +5,7 @@ import { tablesIn } from '../pipeline/pipeline.js';
 import { identifier } from '../pipeline/quote.js';
 import { anyOf } from '../subject/conditions.js';
 import type { Findings } from '../subject/find.js';
+import { tablesWithPeople } from '../subject/links.js';
 import { type Found, sumFound } from '../subject/matches.js';
 import { findWithOwner } from '../subject/owned.js';
 import { fileId, partId, standardId, storedId } from '../subject/search.js';
@@ -50,19 +51,27 @@ export async function countSameIdentity({ search }: Findings, release: Release |
   return count;
 }
 
+/** By domain: the numbers that the source gives both to the person and to someone else, as a repeated key can. */
+export async function countContested({ search }: Findings): Promise<Record<string, number>> {
+  const rows = await search.session.rows('SELECT domain, count(*) AS numbers FROM contested GROUP BY 1 ORDER BY 1');
+  return Object.fromEntries(rows.map(({ domain, numbers }) => [domain, Number(numbers)]));
+}
+
 /**
  * A history that stores a consultation's number and not its patient's outlives the rows that said whose it was. This
- * counts, in each such table of a release, the rows that no longer lead to anybody.
+ * counts, in each such table of a release, the rows that no longer lead to anybody. If it is made from people's rows and
+ * stores no number at all, that is every row.
  */
 export async function countOwnerless(
   { search, versions }: Findings,
   release: Release | undefined,
 ): Promise<Record<string, number>> {
+  const aboutPeople = tablesWithPeople(search.pipeline);
   const histories = [...versions].filter(
     ([{ name, version, history }, columns]) =>
       history &&
       release?.tables[name]?.version === version &&
-      columns.length > 0 &&
+      (columns.length > 0 || aboutPeople.has(name)) &&
       !columns.some(({ isPerson }) => isPerson),
   );
   if (histories.length > 0) await findWithOwner(search);
@@ -73,7 +82,9 @@ export async function countOwnerless(
       ({ domain }, index) => `${standardId(search, domain, `_id_${index}`)} IN (FROM with_owner)`,
     );
     const count = await withStored(search, version, () =>
-      search.session.count(`SELECT count(*) FROM (SELECT ${ids} FROM stored) WHERE (${anyOf(owned)}) IS NOT TRUE`),
+      search.session.count(
+        `SELECT count(*) FROM (SELECT ${['_row', ...ids]} FROM stored) WHERE (${anyOf(owned)}) IS NOT TRUE`,
+      ),
     );
     if (count > 0) counts[version.name] = count;
   }

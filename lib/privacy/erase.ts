@@ -5,11 +5,13 @@ import { refuseDamagedReleases } from '../lake/integrity.js';
 import { keepLease, withLease } from '../lake/lease.js';
 import { currentRelease, listReleases } from '../lake/releases.js';
 import { type Run, writeRun } from '../lake/runs.js';
+import { counted } from '../pipeline/counted.js';
 import { DataError, messageOf, UsageError } from '../pipeline/errors.js';
 import { resolveParameters } from '../pipeline/parameters.js';
 import { tablesIn } from '../pipeline/pipeline.js';
 import { checkRun } from '../run/check.js';
 import { keyOfContext, type RunContext } from '../run/context.js';
+import { definitionDigest } from '../run/definition.js';
 import { commitRun, syncCatalogs } from '../run/publish.js';
 import { schedule } from '../run/scheduler.js';
 import { landedVersions, replaceBronze } from '../run/suppress.js';
@@ -30,7 +32,7 @@ import {
   withEntries,
   writeSuppressions,
 } from '../subject/suppression.js';
-import { countOwnerless, countRows, countSameIdentity } from './counts.js';
+import { countContested, countOwnerless, countRows, countSameIdentity } from './counts.js';
 import { purge, type RightsOptions, rebuildable } from './rebuild.js';
 
 /** Counts only: it names nobody, so it can be filed with the request. */
@@ -49,6 +51,8 @@ export interface Receipt {
   readonly sameIdentity: number;
   /** By history table: the rows whose owner the lake no longer knows. They stay, and some may be this person's. */
   readonly ownerlessRows: Record<string, number>;
+  /** By domain: the numbers that the source gives to this person and to another. Rows that have only those stay. */
+  readonly contestedNumbers: Record<string, number>;
   readonly releasesRewritten: number;
   readonly versionsRewritten: number;
   readonly objectsRemoved: number;
@@ -64,11 +68,24 @@ export interface ErasureOptions extends RightsOptions {
   readonly acceptList?: boolean | undefined;
 }
 
-const notReached = (sources: readonly string[], ownerless: Receipt['ownerlessRows']): string[] => [
+type Counts = Pick<Receipt, 'ownerlessRows' | 'contestedNumbers'>;
+
+const notReached = (sources: readonly string[], counts: Counts, hasOtherDefinition: boolean): string[] => [
   'the source database',
   'the landing files',
   ...(sources.length > 0 ? [`sources that do not carry the person's number: ${sources.join(', ')}`] : []),
-  ...Object.entries(ownerless).map(([table, rows]) => `rows of ${table} whose owner is no longer known: ${rows}`),
+  ...Object.entries(counts.ownerlessRows).map(
+    ([table, rows]) => `rows of ${table} whose owner is no longer known: ${rows}`,
+  ),
+  ...Object.entries(counts.contestedNumbers).map(
+    ([domain, numbers]) =>
+      `rows that refer to ${counted(numbers, 'number')} of ${domain}, which the source also gives to someone else: correct it, run the pipeline, and erase again`,
+  ),
+  ...(hasOtherDefinition
+    ? [
+        'totals in gold, until the next run: this definition is not the one that made the current release, so nothing was rebuilt',
+      ]
+    : []),
   'copies made outside the lake, such as exports and backups',
 ];
 
@@ -142,6 +159,7 @@ async function removeRows(session: Session, context: RunContext, id: string, key
   await writeSuppressions(lake, pipeline.name, list);
   const sameIdentity = await countSameIdentity(findings, current);
   const ownerlessRows = await countOwnerless(findings, current);
+  const contestedNumbers = await countContested(findings);
   const run = await recordRun(context, id);
   const landed = await landedVersions(context, run);
   const emptied = landed.filter(({ link, manifest }) => !link.ownership && manifest.counts.written > 0);
@@ -156,6 +174,7 @@ async function removeRows(session: Session, context: RunContext, id: string, key
     sharedRows: countRows(findings, current, 'shared'),
     sameIdentity,
     ownerlessRows,
+    contestedNumbers,
     releasesRewritten: rewritten.releases,
     versionsRewritten: rewritten.versions,
   };
@@ -181,7 +200,10 @@ async function erase(
   await writeSuppressions(lake, pipeline.name, listed);
 
   const { run, list, found, counts } = await withSession((session) => removeRows(session, context, id, key, listed));
-  const { release, error } = await rebuild(context, run, options);
+  // A rebuild would publish that definition for everyone, though it may be unfinished, or have been rolled back.
+  const published = (await currentRelease(lake, pipeline.name))?.definition;
+  const hasOtherDefinition = published !== undefined && published !== definitionDigest(pipeline);
+  const { release, error } = hasOtherDefinition ? {} : await rebuild(context, run, options);
   // Whether or not the rebuild passed, no release refers to a file that holds the person now.
   const objectsRemoved = await deleteReplaced(context, run);
   const purged = await purge(context, options.results);
@@ -209,7 +231,7 @@ async function erase(
     objectsRemoved,
     queryResultsRemoved: purged.queryResults,
     oldObjectVersionsRemoved: purged.oldObjectVersions,
-    notReached: notReached(sourcesNotReached, counts.ownerlessRows),
+    notReached: notReached(sourcesNotReached, counts, hasOtherDefinition),
     sourcesNotReached,
   };
 }

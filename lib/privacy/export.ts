@@ -15,7 +15,7 @@ import { fileRows, matchedRows } from '../subject/matches.js';
 import { entriesOfPerson } from '../subject/person.js';
 import { fileId, partId } from '../subject/search.js';
 import { emptyList, withEntries } from '../subject/suppression.js';
-import { countOwnerless, countRows, countSameIdentity } from './counts.js';
+import { countContested, countOwnerless, countRows, countSameIdentity } from './counts.js';
 import { rebuildable } from './rebuild.js';
 
 type Rows = Record<string, Value>[];
@@ -38,6 +38,8 @@ export interface SubjectExport {
   readonly sourcesNotReached: string[];
   /** By history table: the rows whose owner the lake no longer knows. Some may be this person's. */
   readonly ownerlessRows: Record<string, number>;
+  /** By domain: the numbers that the source gives to this person and to another. Rows that have only those are not given. */
+  readonly contestedNumbers: Record<string, number>;
   /** The sources whose rows as received are no longer all in the lake. A run reads them again. */
   readonly sourcesWithoutBronze: string[];
 }
@@ -120,6 +122,7 @@ async function gather(session: Session, context: RunContext, number: string): Pr
     sameIdentity: await countSameIdentity(findings, current),
     sourcesNotReached,
     ownerlessRows: await countOwnerless(findings, current),
+    contestedNumbers: await countContested(findings),
     sourcesWithoutBronze: findings.search.tables.flatMap(({ table }) =>
       withBronze.includes(table.name) ? [] : table.source.name,
     ),

@@ -32,6 +32,7 @@ const groupings = [
 const frenchPhone = pattern`(?<!\d)0[1-9](?:${groupings.join('|')})(?!\d)|(?<![a-z0-9_]|\d[.,]|[a-f0-9]{4}-)0[1-9]\d{8}(?![a-z0-9_]|[.,]\d|-[a-f0-9]{4})`;
 /** They need not stand alone when they touch a word that announces them, or one another. */
 const joinedPhone = pattern`(?<=(?<![a-z])(?:tel|telephone|port|portable|fax|gsm)_?)0[1-9]\d{8}(?!\d)|(?<![a-z0-9])0[1-9]\d{8}(?:[,.-]0[1-9]\d{8}){1,4}(?![a-z0-9])`;
+const bracketedPhone = pattern`\(0[1-9]\)(?:${gap}\d\d){4}(?!\d)`;
 const internationalPhone = pattern`(?:\(?\+ ?33\)?|(?<!\d)00 ?33|\(33\))${gap}(?:\(0\)${gap}|0)?[1-9](?:${gap}\d){8}(?!\d)|(?<![a-z0-9])\+[1-9]\d{0,2}(?:${gap}\(\d{1,3}\))?(?:${gap}\d){8,11}(?![\d:])`;
 
 /** A signed measurement, such as +12.3456789, is no phone number. */
@@ -48,6 +49,7 @@ export function markContacts(text: MarkedText): void {
   text.markAll(socialSecurityNumber, 'NIR', hasValidKey);
   text.markAll(internationalPhone, 'TEL', isNoDecimal);
   text.markAll(joinedPhone, 'TEL');
+  text.markAll(bracketedPhone, 'TEL');
   text.markAll(frenchPhone, 'TEL');
 }
 

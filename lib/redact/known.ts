@@ -34,15 +34,21 @@ export function markKnownCodes(text: MarkedText, known: readonly string[]): void
   }
 }
 
+/** A value, and its other spelling if it has œ or oe. */
+const withLigatures = (value: string): string[] =>
+  /œ|oe/i.test(value) ? [value.replace(/œ/gi, 'oe'), value.replace(/oe/gi, 'œ')] : [value];
+
 /** A value of one or two words is masked in any case. An ordinary word of a longer value must have a capital. */
 export function markKnownWords(text: MarkedText, known: readonly string[]): void {
   const anyCase = new Set<string>();
   const withCapital = new Set<string>();
-  for (const value of known) {
+  for (const value of known.flatMap(withLigatures)) {
     const words = (fold(value).match(/\p{L}{2,}/gu) ?? []).filter((word) => !commonValues.has(word));
     const own = words.length > 1 ? words.filter((word) => !particles.has(word)) : words;
     const isShort = own.length <= 2 && !/\d/.test(value);
     for (const word of own) (isShort && word.length > 2 ? anyCase : withCapital).add(word);
+    // Le Petit-Blanc is also typed Lepetit and LEPETITBLANC.
+    if (isShort) for (let count = 2; count <= words.length; count += 1) anyCase.add(words.slice(0, count).join(''));
   }
   if (anyCase.size + withCapital.size === 0) return;
   for (const word of wordsOf(text)) {

@@ -6,6 +6,7 @@ import { findRun, type Run, readRun, readTaskResult, writeRun, writeTaskResult }
 import { DataError } from '../pipeline/errors.js';
 import { candidateTables } from './check.js';
 import { type RunContext, releasedTables } from './context.js';
+import { releasedDefinition } from './definition.js';
 import { syncDeltaLogs } from './delta.js';
 import { syncViewsFile } from './views-file.js';
 
@@ -33,6 +34,7 @@ async function checkedRelease(context: RunContext, run: Run): Promise<Release | 
     parent: run.base,
     run: run.id,
     parameters: run.parameters,
+    definition: await releasedDefinition(context, run),
     tables,
     checks: checked.checks,
   };

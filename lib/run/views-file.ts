@@ -103,7 +103,7 @@ async function writeDatabase(session: Session, views: readonly View[], macros: r
  * Replaces the file by a rename, which no reader's lock can block, unless it is up to date. A run and each stream hold
  * different leases, so a writer reads the lake again after its rename, in case it has replaced a newer file.
  */
-export async function syncViewsFile(lake: Lake, pipeline: Pipeline): Promise<void> {
+export async function syncViewsFile(lake: Lake, pipeline: Pipeline, { evenIfUpToDate = false } = {}): Promise<void> {
   const path = viewsFilePath(lake, pipeline.name);
   if (path === undefined) return;
   const queries = pipeline.queries.map(({ sql }) => sql);
@@ -111,7 +111,8 @@ export async function syncViewsFile(lake: Lake, pipeline: Pipeline): Promise<voi
     const views = (await publishedTables(lake, pipeline)).map((table) => viewOf(lake, table));
     const digest = fingerprint(views, queries);
     // DuckDB stores the digest as plain text, so the file need not be opened as a database.
-    if (digest === written || (await readFile(path).catch(() => undefined))?.includes(digest)) return;
+    if (digest === written) return;
+    if (!evenIfUpToDate && (await readFile(path).catch(() => undefined))?.includes(digest)) return;
     await withSession(async (session) => {
       const made = await writeDatabase(session, views, macrosOfQueries(pipeline), digest);
       // A client that wrote to the old file may have left a log, which DuckDB would replay on the new one.

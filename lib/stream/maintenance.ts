@@ -1,5 +1,6 @@
 // Commits that no dropped file causes: a change of the definition, and a restart.
 import { withSession } from '../engine/duckdb.js';
+import { seeBackups } from '../lake/control.js';
 import { noRows } from '../lake/manifest.js';
 import type { Storage } from '../lake/storage/index.js';
 import {
@@ -11,8 +12,9 @@ import {
   totalFolder,
 } from '../lake/streams/folders.js';
 import { emptyHead, type Head, readLastCommit, readLatestHead, shapeOf } from '../lake/streams/head.js';
+import { lacksRecords, readRecorded } from '../lake/streams/recorded.js';
 import { digestOf } from '../lake/streams/records.js';
-import { UsageError } from '../pipeline/errors.js';
+import { DataError, UsageError } from '../pipeline/errors.js';
 import { totalShapes, writeTotals } from './totals.js';
 import { isClean, type StreamContext, type StreamWriter, withWriter } from './writer.js';
 
@@ -48,6 +50,18 @@ export async function prepareStream(context: StreamContext): Promise<void> {
   const stored = await readLatestHead(context);
   if (isClean(context, stored) && followsDefinition(context, stored.value)) return;
   await withWriter(context, (writer) => applyDefinition(context, writer));
+}
+
+/** It reads every record, so it is for the start of a watch and not for each drop. */
+export async function refuseLostRecords(place: StreamPlace): Promise<void> {
+  const { value: head, tag } = await readLatestHead(place);
+  if (head.pendingCleanup || !(await lacksRecords(place, head, await readRecorded(place)))) return;
+  // The records follow the head, so they prove nothing if another writer has committed meanwhile.
+  if ((await readLatestHead(place)).tag !== tag) return;
+  throw new DataError(
+    `Records are missing from ${place.lake.control.locate(recordsFolder(place))}, so files would be counted twice. Restore the lake ` +
+      `from a backup ${seeBackups}, or empty the stream and ingest its files again with \`lakehouse watch ${place.pipeline.name} --restart\`.`,
+  );
 }
 
 /** The keys of the files that commits wrote in a folder. */

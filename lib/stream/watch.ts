@@ -8,7 +8,7 @@ import { type ObservedFile, settledFiles } from './copying.js';
 import { fileEtag } from './file-etag.js';
 import { watchFolder } from './file-events.js';
 import { ingestFile, type Outcome, readsFile } from './ingest.js';
-import { prepareStream, truncateStream } from './maintenance.js';
+import { prepareStream, refuseLostRecords, truncateStream } from './maintenance.js';
 import type { StreamContext } from './writer.js';
 
 export interface WatchOptions extends Pick<StreamContext, 'syncCatalog'> {
@@ -74,6 +74,7 @@ export async function watchFiles(
 
   for (const context of contexts) {
     await (options.restart ? truncateStream(context) : prepareStream(context));
+    await refuseLostRecords(context);
     // A file that was set aside may have been deleted since, and no listing would show it.
     for (const { name } of (await setAsideRecords.list(context)).values()) await observe(name);
   }

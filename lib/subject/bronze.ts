@@ -7,8 +7,10 @@ import { withScratch } from '../engine/scratch.js';
 import { newId } from '../lake/control.js';
 import type { Part, Place } from '../lake/manifest.js';
 import { storeFolder, storeIdentifying } from '../lake/versions.js';
+import { counted } from '../pipeline/counted.js';
 import type { Ownership } from '../pipeline/ownership.js';
 import type { SilverTable } from '../pipeline/pipeline.js';
+import { literal } from '../pipeline/quote.js';
 import { namesIn } from '../pipeline/sql/tokens.js';
 import { pseudonymBits } from '../silver/pseudonym.js';
 import { attachBronze, openBronze } from '../silver/reading.js';
@@ -44,7 +46,8 @@ export async function matchBronze(search: Search, list: SuppressionList): Promis
     const isOwn = anyOf([sourceRowBelongs(ownership), underAnotherNumber(search, list, ownership)]);
     await search.session.run(`INSERT INTO matches
       SELECT (${textList([...search.loaded.keys()])})[_part + 1], _row, _own,
-        ${anyOf(identity ? [isIn('reassigned', identity)] : [])}, ${maskedColumns(columns, '_own')}
+        ${anyOf(identity ? [isIn('reassigned', identity)] : [])}, ${maskedColumns(columns, '_own')},
+        _own AND ${sourceRowBelongs(ownership)} IS FALSE
       FROM (SELECT *, ${isOwn} AS _own FROM (FROM ${flaggedIds(ownership)} WHERE _part IS NOT NULL AND ${anyListed(columns)}))`);
   }
 }
@@ -96,6 +99,11 @@ async function withoutRecords(
   return quarantine;
 }
 
+/** A merge of two records and the correction of a slip look the same, and after a slip these rows are wrongly lost. */
+const renumberedNote = ({ name }: Part, rows: number): string =>
+  `${name} has ${counted(rows, 'row')} that the source now gives to someone else, left out as an erased person's. ` +
+  'That is right after a merge of two records. If it corrects a slip, see "Staying erased" in docs/erasure.md';
+
 async function rewritePart(search: Search, place: Place, { bronze, ownership }: Link, part: Part): Promise<Part> {
   const { session } = search;
   if (!ownership) await attachBronze(session, search, bronze.source, part);
@@ -107,8 +115,12 @@ async function rewritePart(search: Search, place: Place, { bronze, ownership }: 
   const changes = await session.rows('SELECT _row, _own, _masked FROM matches WHERE _file = $1 ORDER BY _row', [
     partId(part),
   ]);
+  const renumbered = await session.count(
+    `SELECT count(*) FROM matches WHERE _file = ${literal(partId(part))} AND _renumbered`,
+  );
   return {
     ...part,
+    notes: renumbered > 0 ? [...part.notes, renumberedNote(part, renumbered)] : part.notes,
     digest: fingerprint(part.digest, written, changes),
     // The stand-in does not have the shape of the other numbers.
     columns: masks.some(({ value }) => value)

@@ -1,5 +1,6 @@
 // The table `matches` has a row for each stored row that concerns a listed person: `_file` and `_row` say where it is,
 // `_own` that it is theirs, `_reassigned` that what it is about is now another's, and `_masked` is as `maskedColumns` says.
+// `_renumbered` is for a row of bronze that is theirs only because it was listed: it leads to someone else.
 import type { Session } from '../engine/duckdb.js';
 import { attachTable } from '../engine/views.js';
 import type { Lake } from '../lake/lake.js';

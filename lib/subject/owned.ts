@@ -101,18 +101,22 @@ function latestOwners({ tables }: Search): string | undefined {
     GROUP BY domain, id`;
 }
 
-/** Adds to `listed` until nothing more is owned. `added` gets the new things, and `reassigned` those that are now another's. */
+/**
+ * Adds to `listed` until nothing more is owned. `added` gets the new things, `reassigned` those that are now another's,
+ * and `contested` those that one row gives to a listed person and another row to someone else.
+ */
 async function followOwners(search: Search): Promise<void> {
   const { session } = search;
   await session.run(`CREATE OR REPLACE TEMP TABLE added (domain VARCHAR, id UUID);
-    CREATE OR REPLACE TEMP TABLE reassigned (id UUID)`);
+    CREATE OR REPLACE TEMP TABLE reassigned (id UUID); CREATE OR REPLACE TEMP TABLE contested (domain VARCHAR)`);
   const owners = latestOwners(search);
   if (!owners) return;
   do {
     await session.run(`CREATE OR REPLACE TEMP TABLE owners AS FROM (${owners}) ANTI JOIN listed USING (id);
       INSERT INTO added SELECT domain, id FROM owners WHERE theirs`);
   } while ((await session.run('INSERT INTO listed SELECT id FROM owners WHERE theirs')) > 0);
-  await session.run('INSERT INTO reassigned SELECT id FROM owners WHERE anothers');
+  await session.run(`INSERT INTO reassigned SELECT id FROM owners WHERE anothers;
+    INSERT INTO contested SELECT domain FROM owners WHERE NOT theirs AND NOT anothers`);
 }
 
 /** Silver and gold hold the pseudonym of each spelling, so those are listed too. */

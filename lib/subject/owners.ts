@@ -37,11 +37,14 @@ interface Stored {
   readonly pipeline: Pipeline;
 }
 
-const folderOf = ({ pipeline }: Stored): string => `${pipeline.name}/_owners/`;
+export const ownersFolder = (pipeline: string): string => `${pipeline}/_owners/`;
+export const ownersRemedy = `Restore it from a backup ${seeBackups}, or delete it: some past rows of history tables may then lead to nobody.`;
+
 /** Each key has its own file, so that a replacement of the key can be cut short. */
-const fileOf = (stored: Stored, key: Buffer): string => `${folderOf(stored)}${keyFingerprint(key)}.parquet`;
+const fileOf = (stored: Stored, key: Buffer): string =>
+  `${ownersFolder(stored.pipeline.name)}${keyFingerprint(key)}.parquet`;
 const filesOf = async (stored: Stored): Promise<string[]> =>
-  (await stored.lake.silver.list(folderOf(stored))).map(({ key }) => key);
+  (await stored.lake.silver.list(ownersFolder(stored.pipeline.name))).map(({ key }) => key);
 
 /** Whether a history is made, directly or not, from a table that has the number of something owned. */
 export function remembersOwners(pipeline: Pipeline): boolean {
@@ -64,11 +67,7 @@ export async function readOwners(session: Session, stored: Stored, key: Buffer):
   const path = await stored.lake.silver.fetch(file, session.scratch);
   await session.run(`INSERT INTO remembered FROM ${parquetFiles([path])}`).catch((error) => {
     if (/^(Out of Memory|IO) Error/.test(messageOf(error))) throw error;
-    throw new DamagedFileError(
-      stored.lake.silver.locate(file),
-      'damaged',
-      `Restore it from a backup ${seeBackups}, or delete it: some past rows of history tables may then lead to nobody.`,
-    );
+    throw new DamagedFileError(stored.lake.silver.locate(file), 'damaged', ownersRemedy);
   });
   return true;
 }

@@ -63,7 +63,8 @@ export async function openSearch(session: Session, context: ReadingContext, key:
   }
   await session.run(`CREATE TEMP TABLE aliases (domain VARCHAR, spelled UUID, id UUID);
     CREATE TEMP TABLE ownerless (id UUID);
-    CREATE TEMP TABLE matches (_file VARCHAR, _row BIGINT, _own BOOLEAN, _reassigned BOOLEAN, _masked VARCHAR[])`);
+    CREATE TEMP TABLE matches (_file VARCHAR, _row BIGINT, _own BOOLEAN, _reassigned BOOLEAN, _masked VARCHAR[],
+      _renumbered BOOLEAN)`);
   return {
     lake: context.lake,
     pipeline: context.pipeline,

@@ -75,7 +75,7 @@ async function judgeCandidates(
   await session.run(`CREATE OR REPLACE TEMP TABLE judged AS
       SELECT *, ${storedRowBelongs(columns, key)} AND NOT ${anyOf(stillUsed)} AS _own FROM ${withFlags(await candidateIds(search, columns), columns)};
     INSERT INTO matches
-      SELECT (${textList(files)})[_index + 1], _row, _own, ${isReassigned}, ${maskedColumns(columns, '_own')} FROM judged`);
+      SELECT (${textList(files)})[_index + 1], _row, _own, ${isReassigned}, ${maskedColumns(columns, '_own')}, false FROM judged`);
   for (const { name } of version.history ? things : [])
     await session.run(`INSERT INTO still_used SELECT ${identifier(name)} FROM judged WHERE NOT _own`);
 }

@@ -5,8 +5,10 @@ import { damagedEntries } from '../lake/delta/log.js';
 import type { Lake } from '../lake/lake.js';
 import { currentRelease } from '../lake/releases.js';
 import { compareList, listError } from '../subject/list-check.js';
+import { ownersFolder, ownersRemedy } from '../subject/owners.js';
 import { readRetiredKeys } from '../subject/retired-keys.js';
 import { listKey, readSuppressions } from '../subject/suppression.js';
+import { decodes } from './files.js';
 import { controlProblem } from './releases.js';
 import type { Problem } from './report.js';
 
@@ -52,12 +54,23 @@ async function deltaLogProblems(lake: Lake, pipeline: string): Promise<Problem[]
   return damaged.flat().map((entry): Problem => ({ problem: 'damaged', releases: [], ...entry }));
 }
 
+async function ownersProblems(lake: Lake, pipeline: string): Promise<Problem[]> {
+  const problems: Problem[] = [];
+  for (const { key } of await lake.silver.list(ownersFolder(pipeline))) {
+    const file = lake.silver.locate(key);
+    if (key.endsWith('.parquet') && !(await decodes(lake.silver, key)))
+      problems.push({ problem: 'damaged', file, releases: [], message: `${file} is damaged. ${ownersRemedy}` });
+  }
+  return problems;
+}
+
 export async function controlFileProblems(lake: Lake, pipeline: string): Promise<Problem[]> {
   const files = (await unreadableControlFiles(lake, pipeline)).map((key) => lake.control.locate(key));
   return [
     ...files.map((file): Problem => ({ problem: 'damaged', file, releases: [], message: `${file} is damaged.` })),
     ...(await suppressionListProblems(lake, pipeline)),
     ...(await lostRetiredKeys(lake, pipeline)),
+    ...(await ownersProblems(lake, pipeline)),
     ...(await deltaLogProblems(lake, pipeline)),
   ];
 }

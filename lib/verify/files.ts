@@ -7,7 +7,7 @@ import { codeOf, messageOf } from '../pipeline/errors.js';
 import type { Problem, VerifyReport } from './report.js';
 
 /** Whether DuckDB can decode every value of a Parquet file. */
-function decodes(storage: Storage, key: string): Promise<boolean> {
+export function decodes(storage: Storage, key: string): Promise<boolean> {
   return withSession(async (session) => {
     const file = parquetFiles([await storage.fetch(key, session.scratch)]);
     return session.run(`SELECT max(hash(COLUMNS(*))) FROM ${file}`).then(

@@ -83,7 +83,7 @@ function adviceOn(pipeline: Pipeline, { kept, problems }: Findings, repaired: bo
       `The current release holds history, which no run can rebuild. With no backup, ${dropHistory} goes back to its last good copy.`,
     );
   }
-  if (repaired && problems.some(inStream)) {
+  if (problems.some(inStream)) {
     advice.push(
       `With no backup, ${dropHistory} deletes a stream's damaged rows, so that their files can be ingested again. ` +
         `If its records are lost, \`lakehouse watch ${pipeline.name} --restart\` empties it and starts again.`,
@@ -104,7 +104,7 @@ async function repairLake(context: RunContext, { dropHistory = false, syncCatalo
   return repairs;
 }
 
-/** It changes nothing without `repair`. With it, on a lake that is whole, it only brings the DuckDB file up to date. */
+/** It changes nothing without `repair`. With it, on a lake that is whole, it only writes the DuckDB file again. */
 export async function verifyLake(context: RunContext, options: VerifyOptions = {}): Promise<VerifyReport> {
   const { lake, pipeline } = context;
   let findings = await findProblems(context);
@@ -113,8 +113,8 @@ export async function verifyLake(context: RunContext, options: VerifyOptions = {
   }
   const repairs = options.repair && findings.problems.length > 0 ? await repairLake(context, options) : [];
   if (repairs.length > 0) findings = await findProblems(context);
-  // Its views name their files by absolute paths, which are wrong in a lake that was moved or restored elsewhere.
-  if (options.repair) await syncViewsFile(lake, pipeline);
+  // It has no checksum, and its views' paths are wrong in a lake that was moved or restored elsewhere.
+  if (options.repair) await syncViewsFile(lake, pipeline, { evenIfUpToDate: true });
   return {
     status: findings.problems.length === 0 ? 'whole' : 'damaged',
     pipeline: pipeline.name,

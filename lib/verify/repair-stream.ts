@@ -5,13 +5,14 @@ import { sumCounts } from '../lake/manifest.js';
 import type { Damage } from '../lake/storage/damage.js';
 import { commitOf, recordsFolder, rowsFolder, type StreamPlace } from '../lake/streams/folders.js';
 import { type Head, readLastCommit, spanWith } from '../lake/streams/head.js';
+import { type Recorded, readRecorded } from '../lake/streams/recorded.js';
 import { nameRecords } from '../lake/streams/records.js';
 import { deleteRows, storeCompacted } from '../stream/compaction.js';
 import { blankHead, keysOfCommits, recomputeTotals } from '../stream/maintenance.js';
 import { writeTotals } from '../stream/totals.js';
 import { type StreamContext, type StreamWriter, withWriter } from '../stream/writer.js';
 import { fullCheck } from './files.js';
-import { damagedRows, type Recorded, readRecorded, totalProblems } from './streams.js';
+import { damagedRows, totalProblems } from './streams.js';
 
 const tally = (contents: Recorded['contents']): Pick<Head, 'contents' | 'counts'> => ({
   contents: contents.size,

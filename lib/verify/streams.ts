@@ -3,34 +3,11 @@ import type { FileCheck } from '../lake/integrity.js';
 import type { Damage } from '../lake/storage/damage.js';
 import { currentKey, recordsFolder, type StreamPlace } from '../lake/streams/folders.js';
 import { type Head, readLatestHead } from '../lake/streams/head.js';
-import {
-  type Compacted,
-  type Content,
-  compactedRecords,
-  contentRecords,
-  nameRecords,
-  type RowsFile,
-  setAsideRecords,
-} from '../lake/streams/records.js';
+import { lacksRecords, readRecorded } from '../lake/streams/recorded.js';
+import type { RowsFile } from '../lake/streams/records.js';
 import { fileProblem } from './files.js';
 import { controlProblem } from './releases.js';
 import type { Problem } from './report.js';
-
-export interface Recorded {
-  /** By the record's key. */
-  readonly contents: Map<string, Content>;
-  readonly compacted: Compacted[];
-  /** The files that the table must consist of. */
-  readonly files: RowsFile[];
-}
-
-export async function readRecorded(place: StreamPlace): Promise<Recorded> {
-  const contents = await contentRecords.list(place);
-  const compacted = [...(await compactedRecords.list(place)).values()];
-  const merged = new Set(compacted.flatMap(({ sources }) => sources.map(({ key }) => key)));
-  const unmerged = [...contents.values()].flatMap(({ files }) => files).filter(({ key }) => !merged.has(key));
-  return { contents, compacted, files: [...compacted.map(({ file }) => file), ...unmerged] };
-}
 
 /** The damaged files of the table. A head of format 1 lists only the files that are there, so the records add theirs. */
 export function damagedRows(
@@ -51,19 +28,6 @@ export async function totalProblems(place: StreamPlace, head: Head, check: FileC
       problems.push(fileProblem(place.lake.gold, name, damage));
   }
   return problems;
-}
-
-/** Without its records, a dropped file would be counted again, or could not be replaced. */
-async function lacksRecords(place: StreamPlace, head: Head, { contents, files }: Recorded): Promise<boolean> {
-  const names = await nameRecords.list(place);
-  // Reading them shows whether one is damaged.
-  await setAsideRecords.list(place);
-  const keys = new Set(files.map(({ key }) => key));
-  return (
-    contents.size !== head.contents ||
-    head.files.some(({ key }) => !keys.has(key)) ||
-    [...contents.values()].some((content) => content.names.some((name) => !names.has(nameRecords.key(place, name))))
-  );
 }
 
 export async function streamProblems(place: StreamPlace, check: FileCheck): Promise<Problem[]> {

@@ -176,11 +176,11 @@ test('without a subject, names are still dropped, and the review says that nobod
   await expect(lake.init({ subject: 'person' })).rejects.toThrow('in a new folder');
 });
 
-test('a number is linked to a key that has leading zeros, and so are ipp_mere and previous_stay_id', async () => {
+test('a number is linked to a key that has leading zeros, and so are ipp_mere, father_id and previous_stay_id', async () => {
   const lake = await generated(
-    await databaseWith(`CREATE TABLE patient (ipp char(6) PRIMARY KEY, ipp_mere char(6));
+    await databaseWith(`CREATE TABLE patient (ipp char(6) PRIMARY KEY, ipp_mere char(6), father_id char(6));
       CREATE TABLE stay (id int PRIMARY KEY, patient_ipp int, previous_stay_id int, at time);
-      INSERT INTO patient VALUES ('000017', NULL), ('000018', '000017');
+      INSERT INTO patient VALUES ('000017', NULL, NULL), ('000018', '000017', '000017');
       INSERT INTO stay VALUES (1, 17, NULL, '24:00'), (2, 17, 1, '10:00:00.5'), (3, 18, NULL, NULL)`),
     { subject: 'patient' },
   );
@@ -191,7 +191,9 @@ test('a number is linked to a key that has leading zeros, and so are ipp_mere an
       JOIN silver_stay b ON b.patient_ipp = child.ipp_mere JOIN silver_stay a ON a.id = b.previous_stay_id`),
   ).toEqual([{ earlier: '24:00:00', later: '10:00:00.5' }]);
   await eraseSubject(await lake.context(), '000017');
-  expect(await lake.query('SELECT ipp_mere FROM silver_patient')).toEqual([{ ipp_mere: null }]);
+  expect(await lake.query('SELECT ipp_mere, father_id FROM silver_patient')).toEqual([
+    { ipp_mere: null, father_id: null },
+  ]);
   expect(await lake.query('SELECT "at" FROM silver_stay')).toEqual([{ at: null }]);
 });
 

@@ -154,7 +154,7 @@ test('a column that is pseudonymised after history began stops the run, and eras
   await lake.load({ calls: 'id,mark 2,other', people: 'id,mark 918273,zzher 2,other' });
   lake.define({ people: peopleWith(hidden('person', 'type: bigint')) }, past('text'));
   expect((await lake.run()).error).toContain('past now gets pseudonyms in id');
-  await expect(lake.erase('918273')).rejects.toThrow('rows are erased from every release');
+  expect(await lake.erase('918273')).toMatchObject({ release: null, rows: { past: 1 } });
   expect(await filesHolding(lake.lake, ['zzher', '918273'])).toEqual([]);
   expect(await lake.values('SELECT id FROM past')).toEqual([2]);
 });
@@ -241,6 +241,7 @@ describe('the suppression list', () => {
       writeFileSync(file, text.replaceAll(from, to));
       expect((await verify(lake.pipeline, lake.lake)).problems).toMatchObject([{ problem: 'damaged', file }]);
       await expect(lake.load()).rejects.toThrow(`${file} is damaged`);
+      expect((await verify(lake.pipeline, lake.lake)).problems).toMatchObject([{ problem: 'damaged', file }]);
       writeFileSync(file, text);
     }
   });

@@ -32,6 +32,7 @@ describe('redact', () => {
     ['{"nom":"Boucher","prenom": "Pierre"} nom=Meunier', '{"nom":"[NOM]","prenom": "[NOM]"} nom=[NOM]'],
     ['zoe @ example.org, zoe@example,fr ou zoe@example', '[EMAIL], [EMAIL] ou [EMAIL]'],
     ['zoe.roux(at)example.org', '[EMAIL]'],
+    ['rappeler au (06) 39 98 12 34', 'rappeler au [TEL]'],
     ['Vu MmePetit et MMEROUX, au 06,12,34,56,78', 'Vu Mme[NOM] et MME[NOM], au [TEL]'],
     ['MME DUP0NT ADMISE POUR CHUTE', 'MME [NOM] ADMISE POUR CHUTE'],
     ["Nom d'usage : Fontaine, prénom : pierre", "Nom d'usage : [NOM], prénom : [NOM]"],
@@ -75,6 +76,8 @@ describe('redact', () => {
 
   test.each([
     ['revu avec boulanger et sa femme', ['BOULANGER'], 'revu avec [NOM] et sa femme'],
+    ['revoir lepetit, dossier lepetitblanc', ['Le Petit-Blanc'], 'revoir [NOM], dossier [NOM]'],
+    ['selon boeuf et cœuret', ['Bœuf', 'COEURET'], 'selon [NOM] et [NOM]'],
     ['Douleur selon aime', ['Aimé'], 'Douleur selon [NOM]'],
     ['voir 004217, pas 42170 ni 4217 mg', ['4217'], 'voir [ID], pas 42170 ni 4217 mg'],
     ['lien avec ab-12 9', ['AB129'], 'lien avec [ID]'],

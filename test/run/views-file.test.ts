@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { chmodSync, renameSync, rmSync, statSync } from 'node:fs';
+import { chmodSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { expect, test } from 'vitest';
@@ -106,6 +106,12 @@ test('a moved lake is read again after a repair, and a lost data file is an erro
   renameSync(small.lake, lake);
   renameSync(`${small.lake}.key`, `${lake}.key`);
   await expect(ids(lake)).rejects.toThrow(/No files found/);
+  await verifyLake(await contextOf({ ...small, lake }), { repair: true });
+  expect(await ids(lake)).toEqual([1, 2]);
+
+  const file = join(lake, 'small.duckdb');
+  chmodSync(file, 0o644);
+  writeFileSync(file, readFileSync(file).fill(7, 4100, 12_000));
   await verifyLake(await contextOf({ ...small, lake }), { repair: true });
   expect(await ids(lake)).toEqual([1, 2]);
 

@@ -56,6 +56,7 @@ test('a lost record is found, since its file would be counted twice', async () =
   expect((await stream.verify()).problems).toMatchObject([
     { problem: 'missing', file: expect.stringContaining('records') },
   ]);
+  await expect(stream.watch()).rejects.toThrow('so files would be counted twice');
 });
 
 test('a changed total is computed again by the next drop, and its copy by a repair', async () => {

@@ -4,6 +4,7 @@ import { headKey } from '../lake/head.js';
 import type { FileCheck, KeptRelease } from '../lake/integrity.js';
 import type { Lake } from '../lake/lake.js';
 import { withFolderLease } from '../lake/lease.js';
+import { currentRelease } from '../lake/releases.js';
 import { streamHeadKey } from '../lake/streams/head.js';
 import { DataError, RetryableError } from '../pipeline/errors.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
@@ -104,7 +105,18 @@ async function repairLake(context: RunContext, { dropHistory = false, syncCatalo
   return repairs;
 }
 
-/** It changes nothing without `repair`. With it, on a lake that is whole, it only writes the DuckDB file again. */
+/** A new stack, or one whose lake was restored, has a whole lake and a catalog that knows nothing of it. */
+async function repairCatalog(context: RunContext, { syncCatalog }: VerifyOptions): Promise<void> {
+  const { lake, pipeline, catalog } = context;
+  if (!catalog) return;
+  await withFolderLease(lake, pipeline.name, {}, async () => {
+    const current = await currentRelease(lake, pipeline.name);
+    if (current) await catalog.prepare(current).then(() => catalog.publish(current));
+  });
+  for (const stream of pipeline.streams) await repairStream({ lake, pipeline, stream, syncCatalog }, false);
+}
+
+/** It changes nothing without `repair`. With it, on a lake that is whole, it only updates Glue or the DuckDB file. */
 export async function verifyLake(context: RunContext, options: VerifyOptions = {}): Promise<VerifyReport> {
   const { lake, pipeline } = context;
   let findings = await findProblems(context);
@@ -113,6 +125,7 @@ export async function verifyLake(context: RunContext, options: VerifyOptions = {
   }
   const repairs = options.repair && findings.problems.length > 0 ? await repairLake(context, options) : [];
   if (repairs.length > 0) findings = await findProblems(context);
+  if (options.repair && findings.problems.length === 0) await repairCatalog(context, options);
   // It has no checksum, and its views' paths are wrong in a lake that was moved or restored elsewhere.
   if (options.repair) await syncViewsFile(lake, pipeline, { evenIfUpToDate: true });
   return {

@@ -112,8 +112,9 @@ test('a stack that adopts the lake has its releases, its history and its stream,
 
 test("it reads a database whose secret has no host, for a pipeline that the region's other stack also runs", async () => {
   await createMeters();
-  const summary = await runOnStack(adopting, 'probe', { only: ['bronze_meters'], draft: true });
-  expect(summary.status, summary.error).toBe('draft');
+  const summary = await runOnStack(adopting, 'probe', { only: ['bronze_meters'] });
+  expect(summary.status, summary.error).toBe('partial');
+  expect(summary.tasks).toMatchObject([{ name: 'bronze_meters', status: 'built' }]);
   expect(await glueTables('second_probe_history')).toHaveLength((await glueTables('probe_history')).length);
 });
 

@@ -5,7 +5,7 @@ import { runOnStack } from '../../lib/stack/execution.js';
 import { writePseudonymKey } from '../../lib/stack/secrets.js';
 import { lakehouse } from '../support/cli.js';
 import { execute } from '../support/database.js';
-import { setDatabaseSecret, stackName } from './rig/deployment.js';
+import { probeFolder, setDatabaseSecret, stackName } from './rig/deployment.js';
 import { rig, stack, stackKey } from './rig/fixture.js';
 import { asPerson } from './rig/identities.js';
 
@@ -19,7 +19,7 @@ const emptyLanding = async () => landing.remove((await landing.list('')).map(({ 
 
 async function doctor(policy = 'Engineer') {
   const { accessKeyId, secretAccessKey, sessionToken } = await asPerson(policy);
-  const { code, stdout, stderr } = await lakehouse(['doctor', 'probe', '--stack', stackName, '--json'], {
+  const { code, stdout, stderr } = await lakehouse(['doctor', probeFolder(rig), '--stack', stackName, '--json'], {
     AWS_ACCESS_KEY_ID: accessKeyId,
     AWS_SECRET_ACCESS_KEY: secretAccessKey,
     AWS_SESSION_TOKEN: sessionToken,

@@ -5,7 +5,8 @@ as Lambda.Unknown. The state machines choose what to retry by name, so the rig r
 documents.
 
 It also gives a stack's secrets, log groups and policies the same names as the last stack of that name, so
-that they overwrite those that were kept. AWS draws new names. No other behaviour of a service is changed.
+that they overwrite those that were kept. AWS draws new names. And it refuses a bucket's name as taken even
+when the change set imports that bucket. No other behaviour of a service is changed.
 """
 
 import re
@@ -13,7 +14,7 @@ import uuid
 
 from ministack import app
 from ministack.services import lambda_svc
-from ministack.services.cloudformation import provisioners
+from ministack.services.cloudformation import changesets, provisioners
 
 execute = lambda_svc._execute_function_with_config_scope
 
@@ -42,6 +43,19 @@ def with_random_name(create):
     return create_with_seed
 
 
+find_existing = changesets._existing_resources
+name_conflict = provisioners.s3_bucket_name_conflict
+imported_buckets = set()
+
+
+def note_imports(changes, template):
+    found = find_existing(changes, template)
+    imported_buckets.update(entry["ResourceIdentifier"].get("BucketName") for entry in found)
+    return found
+
+
+changesets._existing_resources = note_imports
+provisioners.s3_bucket_name_conflict = lambda name: None if name in imported_buckets else name_conflict(name)
 for kind in ("AWS::SecretsManager::Secret", "AWS::Logs::LogGroup", "AWS::IAM::ManagedPolicy"):
     handlers = provisioners._RESOURCE_HANDLERS[kind]
     handlers["create"] = with_random_name(handlers["create"])

@@ -1,3 +1,5 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+
 export interface TrinoResult {
   columns: { name: string; type: string }[];
   rows: (string | null)[][];
@@ -12,7 +14,7 @@ function parseKeepingDigits(json: string) {
 }
 
 /** Follows Trino's HTTP protocol to the end of one statement. */
-export async function trinoQuery(url: string, sql: string, database: string, signal: AbortSignal) {
+async function follow(url: string, sql: string, database: string, signal: AbortSignal) {
   const headers = { 'X-Trino-User': 'rig', 'X-Trino-Catalog': 'awsdatacatalog', 'X-Trino-Schema': database };
   const result: TrinoResult = { columns: [], rows: [] };
   let response = await fetch(`${url}/v1/statement`, { method: 'POST', body: sql, headers });
@@ -27,5 +29,14 @@ export async function trinoQuery(url: string, sql: string, database: string, sig
     if (!nextUri) return result;
     response = await fetch(nextUri, { headers, method: signal.aborted ? 'DELETE' : 'GET' });
     signal.throwIfAborted();
+  }
+}
+
+/** Trino says that it has started some seconds before it lists itself as a node that can read the catalog. */
+export async function trinoQuery(url: string, sql: string, database: string, signal: AbortSignal) {
+  for (let attempt = 1; ; attempt++) {
+    const result = await follow(url, sql, database, signal);
+    if (result.error?.errorName !== 'NO_NODES_AVAILABLE' || attempt === 60) return result;
+    await sleep(1000, undefined, { signal });
   }
 }

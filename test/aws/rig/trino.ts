@@ -1,9 +1,8 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { region } from './ministack.js';
-import { freePort, run, startServer, until } from './processes.js';
+import { freePort, run, startServer } from './processes.js';
 import { trinoHome, trinoJava } from './tools.js';
-import { trinoQuery } from './trino-query.js';
 
 function writeProperties(path: string, properties: Record<string, string | number | boolean>): void {
   const lines = Object.entries(properties).map(([name, value]) => `${name}=${value}\n`);
@@ -70,9 +69,5 @@ export async function startTrino(folder: string, aws: { endpoint: string; certif
         () => false,
       ),
   });
-  // It says that it has started a little before it lists itself as a node that can run queries.
-  const probe = () =>
-    trinoQuery(url, 'SELECT count(*) FROM schemata', 'information_schema', AbortSignal.timeout(240_000));
-  await until('Trino to run a query', async () => !(await probe()).error);
   return { url, stop };
 }

@@ -37,10 +37,15 @@ const total = (sizes: Iterable<number>): number => [...sizes].reduce((sum, size)
 
 interface Night extends PipelineRun {
   readonly newMegabytes: number;
+  /** A run from nothing on the same sources. It comes just after the night, since a machine's speed drifts. */
+  readonly rebuilt: PipelineRun;
+  readonly different: readonly string[];
 }
 
-/** The median of several nights in a row, on each of which these files of `bench/nights` run on the database. */
-async function medianNight(bench: Bench, sources: Sources, lake: string, scripts: string[]): Promise<Night> {
+const timeShare = ({ measured, rebuilt }: Night): number => measured.seconds / rebuilt.measured.seconds;
+
+/** Several nights in a row, on each of which these files of `bench/nights` run on the database. */
+async function runNights(bench: Bench, sources: Sources, lake: string, scripts: string[]): Promise<Night[]> {
   const changes = scripts.map((name) => readFileSync(join(checkout, 'bench/nights', `${name}.sql`), 'utf8'));
   const nights: Night[] = [];
   for (let turn = 1; turn <= bench.repeats; turn += 1) {
@@ -48,9 +53,12 @@ async function medianNight(bench: Bench, sources: Sources, lake: string, scripts
     const before = storedFiles(lake);
     const run = await runPipeline(bench, sources, { lake });
     const added = [...storedFiles(lake)].flatMap(([file, size]) => (before.has(file) ? [] : size));
-    nights.push({ ...run, newMegabytes: total(added) });
+    const rebuilt = await runPipeline(bench, sources);
+    const different = turn === bench.repeats ? await differentLakes(lake, rebuilt.lake) : [];
+    rmSync(rebuilt.lake, { recursive: true });
+    nights.push({ ...run, newMegabytes: total(added), rebuilt, different });
   }
-  return median(nights, ({ measured }) => measured.seconds);
+  return nights;
 }
 
 export function nights(bench: Bench, { postgres, files }: Sources): Promise<Outcome> {
@@ -58,29 +66,27 @@ export function nights(bench: Bench, { postgres, files }: Sources): Promise<Outc
     const sources = { postgres: copy, files };
     const first = await runPipeline(bench, sources);
     const lakeMegabytes = total(storedFiles(first.lake).values());
-    const ordinary = await medianNight(bench, sources, first.lake, ['ordinary']);
-    const corrected = await medianNight(bench, sources, first.lake, ['ordinary', 'corrections']);
-    const rebuilt = await runPipeline(bench, sources);
-    const different = await differentLakes(first.lake, rebuilt.lake);
-    for (const { lake } of [first, rebuilt]) rmSync(lake, { recursive: true });
+    const ordinaries = await runNights(bench, sources, first.lake, ['ordinary']);
+    const correcteds = await runNights(bench, sources, first.lake, ['ordinary', 'corrections']);
+    rmSync(first.lake, { recursive: true });
 
-    // The faster of the two runs from nothing, since the first may have met cold caches.
-    const timeShare = (night: Night) =>
-      night.measured.seconds / Math.min(first.measured.seconds, rebuilt.measured.seconds);
+    const [ordinary, corrected] = [median(ordinaries, timeShare), median(correcteds, timeShare)];
+    const different = new Set([...ordinaries, ...correcteds].flatMap((night) => night.different));
     const percent = (night: Night) => (100 * night.newMegabytes) / lakeMegabytes;
     return {
       runs: {
-        'first run': first.measured,
         'ordinary night': ordinary.measured,
+        'its rebuild from nothing': ordinary.rebuilt.measured,
         'with corrections': corrected.measured,
-        'rebuild from nothing': rebuilt.measured,
+        'their rebuild from nothing': corrected.rebuilt.measured,
       },
       targets: [
         atMost("An ordinary night's share of a first run's time", timeShare(ordinary), 0.3),
         atMost(`Its new bytes, against the lake's ${shown(lakeMegabytes)} MB`, percent(ordinary), 10, ' %'),
-        noneWrong('Tables that differ from the rebuild', different),
+        noneWrong('Tables that differ from the rebuild', [...different]),
       ],
       figures: {
+        "Each ordinary night's share": ordinaries.map((night) => shown(timeShare(night))).join(', '),
         "With corrections, the share of a first run's time": shown(timeShare(corrected)),
         'With corrections, the new bytes': `${shown(percent(corrected))} %`,
       },

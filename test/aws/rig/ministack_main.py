@@ -6,13 +6,17 @@ documents.
 
 It also gives a stack's secrets, log groups and policies the same names as the last stack of that name, so
 that they overwrite those that were kept. AWS draws new names. And it refuses a bucket's name as taken even
-when the change set imports that bucket. No other behaviour of a service is changed.
+when the change set imports that bucket.
+
+It checks the reading of log events, and of a dashboard, against other ARNs than AWS does, so that a grant on one log
+group or one dashboard never applies. No other behaviour of a service is changed.
 """
 
 import re
 import uuid
 
 from ministack import app
+from ministack.core import iam_actions
 from ministack.services import lambda_svc
 from ministack.services.cloudformation import changesets, provisioners
 
@@ -54,6 +58,18 @@ def note_imports(changes, template):
     return found
 
 
+resource_arn = iam_actions.extract_resource_arn
+
+
+def resource_arn_as_on_aws(service, method, path, headers, body, query, region, account):
+    arn = resource_arn(service, method, path, headers, body, query, region, account)
+    if headers.get("x-amz-target", "").endswith(".FilterLogEvents"):
+        return f"{arn}:log-stream:"
+    dashboard = service == "monitoring" and iam_actions._param(body, query, "DashboardName")
+    return f"arn:aws:cloudwatch::{account}:dashboard/{dashboard}" if dashboard else arn
+
+
+iam_actions.extract_resource_arn = resource_arn_as_on_aws
 changesets._existing_resources = note_imports
 provisioners.s3_bucket_name_conflict = lambda name: None if name in imported_buckets else name_conflict(name)
 for kind in ("AWS::SecretsManager::Secret", "AWS::Logs::LogGroup", "AWS::IAM::ManagedPolicy"):

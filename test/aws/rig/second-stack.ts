@@ -67,6 +67,9 @@ const npx = `npx() {
   else node '${packageRoot()}/node_modules/aws-cdk/bin/cdk' "$@" --force --no-notices --app '${assembly('first')}'; fi
 }`;
 
+/** For SQS, version 1 of this command ignores the variable, and would call AWS itself. */
+const aws = 'aws() { command aws --endpoint-url "$AWS_ENDPOINT_URL" "$@"; }';
+
 /** Runs commands in bash, under one of the stack's policies or else as an administrator. It stops at the first failure. */
 export async function shell(script: string, policyId?: string): Promise<string> {
   const env = {
@@ -80,5 +83,5 @@ export async function shell(script: string, policyId?: string): Promise<string> 
     BACKUP: 'backups/first',
     KEY: 'vault/first.key',
   };
-  return run('bash', ['-ec', `${npx}\n${script}`], { env, cwd: secondFolder });
+  return run('bash', ['-ec', `${npx}\n${aws}\n${script}`], { env, cwd: secondFolder });
 }

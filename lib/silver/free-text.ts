@@ -5,6 +5,7 @@ import { identifier, literal } from '../pipeline/quote.js';
 import { identifierHint, maskIdentifiers, redact } from '../redact/index.js';
 import { knownSeparator, knownValuesOf } from './known-values.js';
 import { type Rule, warningFlag } from './rules.js';
+import { keptFlag } from './select.js';
 import type { SilverTask } from './task.js';
 
 const rewriters = {
@@ -59,7 +60,7 @@ function rewritingsOf({ table }: SilverTask, rules: readonly Rule[]): Rewriting[
     const isLong = `(strlen(${text}) >= 10 OR contains(${text}, '@'))`;
     // Beside the values that `unless` keeps are pseudonyms, whose digits may read as a social security number.
     const isMixed = table.columns.some((column) => column.name === name && column.pseudonym);
-    const among = isMixed ? `${isLong} AND (strlen(${text}) <> 32 OR TRY_CAST(${text} AS UUID) IS NULL)` : isLong;
+    const among = isMixed ? `${keptFlag(name)} AND ${isLong}` : isLong;
     return [{ name, redacts: false, known: "''", among, flag: warningFlag(index) }];
   });
   return [...redactions, ...scans];

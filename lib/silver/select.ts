@@ -44,6 +44,9 @@ export function typedRows(table: SilverTable, { relation, present, columns, prep
 /** Until it is written, a column of pseudonyms alone holds them as 128 bits. */
 const heldAsBits = ({ pseudonym }: SilverColumn): boolean => pseudonym !== undefined && !pseudonym.unless;
 
+/** The column of `checked` that is true where `unless` has kept this column's value. */
+export const keptFlag = (name: string): string => identifier(`_kept_${name}`);
+
 function protectedValue(column: SilverColumn, reading: Protecting): string {
   const name = identifier(column.name);
   if (!column.pseudonym) return name;
@@ -55,12 +58,15 @@ function protectedValue(column: SilverColumn, reading: Protecting): string {
 
 /**
  * The silver columns, not yet redacted; `_line`; `_rule`, the index of the rule that stops the row, if one does; a flag
- * for each warning; and the known values for each column to redact.
+ * for each warning and each `unless`; and the known values for each column to redact.
  */
 export function checkedRows(table: SilverTable, reading: Protecting, rules: readonly Rule[]): string {
   const stops = rules.flatMap(({ action, broken }, index) => (action === 'warn' ? [] : `WHEN ${broken} THEN ${index}`));
   const flags = rules.flatMap(({ action, broken }, index) =>
     action === 'warn' ? `(${broken}) AS ${warningFlag(index)}` : [],
+  );
+  const kept = table.columns.flatMap(({ name, pseudonym }) =>
+    pseudonym?.unless ? `(${reading.prepare(pseudonym.unless)}) AS ${keptFlag(name)}` : [],
   );
   const stored = table.columns.map(
     (column) => `${protectedValue(column, reading)} AS ${identifier(`_stored_${column.name}`)}`,
@@ -69,7 +75,7 @@ export function checkedRows(table: SilverTable, reading: Protecting, rules: read
     .filter(({ redacted }) => redacted)
     .map(({ name }) => `${knownValues(table, name)} AS ${knownValuesOf(name)}`);
   const stop = `CAST(${stops.length > 0 ? `CASE ${stops.join(' ')} END` : 'NULL'} AS SMALLINT) AS _rule`;
-  const inner = `SELECT _line, ${[stop, ...flags, ...known, ...stored].join(', ')} FROM (${typedRows(table, reading)})`;
+  const inner = `SELECT _line, ${[stop, ...flags, ...kept, ...known, ...stored].join(', ')} FROM (${typedRows(table, reading)})`;
   const names = table.columns.map(({ name }) => `${identifier(`_stored_${name}`)} AS ${identifier(name)}`);
   return `SELECT * RENAME (${names.join(', ')}) FROM (${inner})`;
 }

@@ -7,6 +7,8 @@ layout:
   sort: [annee, mois]
   # A month has few rows, and its diagnoses would otherwise get no dictionary.
   dictionary_size: 8192
+  # About a month. DuckDB writes the files that fill less than half a row group on one core.
+  row_group_size: 16384
 columns:
   id_consultation: { type: text, description: The pseudonym of the consultation's number. }
   id_patient: { type: text, references: dim_patient.id_patient, description: The patient. }
